@@ -1,0 +1,18 @@
+export const maxMessageBytes = 32 * 1024;
+
+/** Why the gateway closed a phone's WebSocket. After any other code the phone reconnects at once. */
+export const closeCodes = {
+  /** Another connection resumed this visit. Do not reconnect. */
+  replaced: 4001,
+  /** Do not reconnect. */
+  unknownSite: 4004,
+  /** The queue for a line is full. Try again later. */
+  queueFull: 4008,
+  /** This address has too many phones open. Try again later. */
+  tooManyConnections: 4009,
+  /** Messages came too fast, or `hello` never came. */
+  misbehaved: 4010,
+} as const;
+
+/** How long a call waits for its browser. */
+export const graceMs = { dropped: 30_000, left: 10_000 } as const;

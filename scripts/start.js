@@ -1,0 +1,4 @@
+import { ensureBuilt } from './ensure-built.js';
+
+ensureBuilt();
+await import('../bin/ringdown.js');

@@ -1,0 +1,31 @@
+/** A fault that the owner can mend. The command line prints its message as one line, with no stack. */
+export class SettingError extends Error {}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error ? String(error.code) : undefined;
+}
+
+/** Words a failed bind, naming the setting to change. */
+export function listenError(
+  error: unknown,
+  where: { protocol: 'TCP' | 'UDP'; host: string; port: number },
+  settings: { host: string; port: string },
+): SettingError {
+  const port = `${where.protocol} port ${where.port}`;
+  switch (codeOf(error)) {
+    case 'EADDRINUSE':
+      return new SettingError(`${settings.port}: ${port} is in use. Stop what uses it, or choose another.`);
+    case 'EACCES':
+      return new SettingError(`${settings.port}: this user may not open ${port}. Choose one above 1023.`);
+    case 'EADDRNOTAVAIL':
+    case 'ENOTFOUND':
+    case 'EAI_AGAIN':
+      return new SettingError(`${settings.host}: ${where.host} is not an address of this machine.`);
+    default:
+      return new SettingError(`${settings.port}: cannot open ${port}: ${messageOf(error)}`);
+  }
+}
