@@ -55,6 +55,8 @@ export type Cause =
   | 'pbx-refused-password'
   | 'pbx-error'
   | 'no-common-codec'
+  /** One side insists on SRTP and the other lacks it. */
+  | 'encryption-mismatch'
   /** The browser's audio never reached the gateway (ICE or DTLS failed). */
   | 'browser-media-failed'
   /** The other party's audio stopped arriving. */

@@ -84,7 +84,7 @@ export interface Dialog {
 }
 
 export interface InviteHandler {
-  /** A response from 101 to 199, of any fork. The stack sends PRACK. */
+  /** A response from 100 to 199, of any fork. The stack sends PRACK. */
   provisional(response: SipResponse): void;
   /** An UPDATE in an early dialog, which must be answered. */
   update(request: IncomingRequest): void;
