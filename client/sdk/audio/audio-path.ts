@@ -1,0 +1,61 @@
+import type { IceServer, MediaOffer } from '../../../protocol/phone.js';
+import { countersOf, type Counters } from './counters.js';
+
+export interface PathEvents {
+  stream(stream: MediaStream): void;
+  connected(): void;
+  broken(): void;
+}
+
+let nextId = 0;
+
+/** One WebRTC connection to the gateway. It is never renegotiated: a new one takes its place. */
+export class AudioPath {
+  private readonly id = nextId++;
+  private readonly connection: RTCPeerConnection;
+  private readonly sender: RTCRtpSender;
+
+  constructor(
+    iceServers: IceServer[],
+    track: MediaStreamTrack | undefined,
+    private readonly events: PathEvents,
+  ) {
+    const connection = (this.connection = new RTCPeerConnection({ iceServers, bundlePolicy: 'max-bundle' }));
+    this.sender = connection.addTransceiver(track ?? 'audio', { direction: 'sendrecv' }).sender;
+    connection.ontrack = (event) => events.stream(new MediaStream([event.track]));
+    connection.onconnectionstatechange = () => {
+      const state = connection.connectionState;
+      if (state === 'connected') events.connected();
+      if (state === 'disconnected' || state === 'failed') events.broken();
+    };
+  }
+
+  /** Has no candidates: the gateway learns our address from the ICE checks (RFC 8445, 7.3.1.3). */
+  async offer(): Promise<MediaOffer> {
+    const offer = await this.connection.createOffer();
+    await this.connection.setLocalDescription(offer);
+    return { id: this.id, sdp: offer.sdp ?? '' };
+  }
+
+  /** Ignores the answer to any other path's offer. */
+  accept({ id, sdp }: MediaOffer): void {
+    if (id !== this.id) return;
+    this.connection.setRemoteDescription({ type: 'answer', sdp }).catch(() => {
+      if (this.connection.signalingState !== 'closed') this.events.broken();
+    });
+  }
+
+  send(track: MediaStreamTrack | undefined): void {
+    // It rejects only once the connection is closed.
+    this.sender.replaceTrack(track ?? null).catch(() => {});
+  }
+
+  async counters(): Promise<Counters> {
+    return countersOf(await this.connection.getStats(), performance.now());
+  }
+
+  close(): void {
+    this.connection.ontrack = this.connection.onconnectionstatechange = null;
+    this.connection.close();
+  }
+}

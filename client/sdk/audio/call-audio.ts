@@ -1,0 +1,114 @@
+import type { MediaOffer } from '../../../protocol/phone.js';
+import type { Context } from '../context.js';
+import type { MicrophoneProblem, QualityReading } from '../snapshot.js';
+import { Timer } from '../timer.js';
+import { AudioPath } from './audio-path.js';
+import { monitor } from './path-monitor.js';
+
+/** Each further try waits a second longer, so that a slow relay gets its chance too. */
+const firstRetryMs = 2000;
+/** After a reload the browser may ask for the microphone again. The visitor can listen meanwhile. */
+const microphoneWaitMs = 1000;
+
+/** The browser's end of a call's audio. It makes a new path whenever the old one is lost. */
+export class CallAudio {
+  private path?: AudioPath;
+  private stopMonitor?: () => void;
+  /** Changes whenever work in progress becomes stale. */
+  private epoch = 0;
+  private tries = 0;
+  private readings = 0;
+  private hasConnected = false;
+  private readonly retry = new Timer();
+
+  constructor(private readonly context: Context) {}
+
+  /** The call's first offer, or why there is none. Nothing if the call has ended meanwhile. */
+  async start(): Promise<MediaOffer | MicrophoneProblem | undefined> {
+    const epoch = ++this.epoch;
+    const problem = await this.context.devices.microphone.open();
+    if (epoch !== this.epoch) return undefined;
+    const result = problem ?? (await this.offer().catch(() => 'unsupported' as const));
+    return epoch === this.epoch ? result : undefined;
+  }
+
+  /** Replaces the path. With the connection down, the gateway asks for that when it is back. */
+  async restore(): Promise<void> {
+    const { store, devices } = this.context;
+    const epoch = ++this.epoch;
+    this.stopMonitor?.();
+    this.retry.clear();
+    store.update({ restoringAudio: true, quality: undefined });
+    if (store.get().link.state !== 'open') return;
+
+    await Promise.race([
+      devices.microphone.open(),
+      new Promise((done) => setTimeout(done, microphoneWaitMs)),
+    ]);
+    if (epoch !== this.epoch) return;
+    this.retry.set(firstRetryMs + 1000 * this.tries++, () => void this.restore());
+    const offer = await this.offer().catch(() => undefined);
+    if (offer && epoch === this.epoch) this.context.send({ type: 'media', offer });
+  }
+
+  accept(answer: MediaOffer): void {
+    this.path?.accept(answer);
+  }
+
+  /** The connection is back, so earlier failures say nothing about the next try. */
+  forgetTries(): void {
+    this.tries = 0;
+  }
+
+  stop(): void {
+    const { store, devices } = this.context;
+    this.epoch++;
+    this.tries = this.readings = 0;
+    this.hasConnected = false;
+    this.retry.clear();
+    this.closePath();
+    devices.onTrack = undefined;
+    devices.microphone.close();
+    devices.speaker.play(undefined);
+    store.update({ restoringAudio: false, quality: undefined });
+  }
+
+  private async offer(): Promise<MediaOffer> {
+    const { devices, iceServers } = this.context;
+    this.closePath();
+    const path: AudioPath = new AudioPath(iceServers, devices.microphone.track, {
+      stream: (stream) => devices.speaker.play(stream),
+      connected: () => this.connected(path),
+      // A call whose audio never connected is ended by the gateway, which names the cause.
+      broken: () => this.hasConnected && !this.retry.pending && void this.restore(),
+    });
+    this.path = path;
+    devices.onTrack = (track) => path.send(track);
+    return path.offer();
+  }
+
+  private connected(path: AudioPath): void {
+    this.hasConnected = true;
+    this.tries = 0;
+    this.retry.clear();
+    this.stopMonitor?.();
+    this.stopMonitor = monitor(path, {
+      measured: (reading) => this.measured(reading),
+      dead: () => void this.restore(),
+    });
+    this.context.store.update({ restoringAudio: false });
+  }
+
+  private measured(reading: QualityReading): void {
+    this.context.store.update({ quality: reading });
+    if (this.readings++ % 2 !== 0) return;
+    const { lossPercent, jitterMs, roundTripMs, mos } = reading;
+    this.context.send({ type: 'quality', quality: { lossPercent, jitterMs, roundTripMs, mos } });
+  }
+
+  private closePath(): void {
+    this.stopMonitor?.();
+    this.path?.close();
+    this.path = undefined;
+  }
+}

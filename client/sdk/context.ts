@@ -1,0 +1,13 @@
+import type { ClientMessage, IceServer } from '../../protocol/phone.js';
+import type { Devices } from './audio/devices.js';
+import type { Snapshot } from './snapshot.js';
+import type { Store } from './store.js';
+
+/** What the parts of one phone share. */
+export interface Context {
+  store: Store<Snapshot>;
+  devices: Devices;
+  iceServers: IceServer[];
+  /** False if the connection is down. */
+  send(message: ClientMessage): boolean;
+}
