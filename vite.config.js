@@ -5,5 +5,10 @@ export default defineConfig({
   root: 'client/phone',
   base: './',
   plugins: [react()],
-  build: { outDir: '../../dist/client/phone', emptyOutDir: true },
+  build: {
+    outDir: '../../dist/client/phone',
+    emptyOutDir: true,
+    // The page's content security policy allows no data: URLs.
+    assetsInlineLimit: 0,
+  },
 });
