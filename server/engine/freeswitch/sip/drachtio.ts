@@ -1,0 +1,202 @@
+import type { Socket } from 'node:net';
+import { parseHostPort } from '../../../sip/syntax/fields.js';
+import { fieldLines, parseMessage, SipRequest, SipResponse } from '../../../sip/syntax/message.js';
+import { type Clock, Timer } from '../../../util/clock.js';
+import { deferred } from '../../../util/deferred.js';
+import { messageOf } from '../../../util/errors.js';
+import type { Log } from '../../../util/log.js';
+import type { Address } from '../../../util/network.js';
+import type { ControlSocket } from '../../engine.js';
+import type { Content } from '../../sip-stack.js';
+import {
+  catchDataErrors,
+  Srf,
+  type SrfAck,
+  type SrfContent,
+  type SrfHeaders,
+  type SrfOutgoing,
+  type SrfRequest,
+  type SrfResponse,
+} from '../libraries.js';
+import { Connection } from '../link.js';
+
+/** 64 × T1 (RFC 3261 §17.1.1.2). */
+export const transactionMs = 32_000;
+
+/** The only methods that drachtio passes on from outside a dialog. */
+const routedMethods = ['invite', 'options', 'notify', 'message', 'info', 'subscribe', 'publish', 'register'];
+
+export function srfContent({ headers = {}, body }: Content): SrfContent {
+  const joined: SrfHeaders = {};
+  for (const [name, text] of fieldLines(headers)) {
+    // drachtio puts its own address in the place of "@localhost". Hosts are compared without case.
+    const value = /^(from|to)$/i.test(name) ? text.replace('@localhost', '@Localhost') : text;
+    // The library takes one value for a name, and credentials may not be joined with commas.
+    joined[name] = joined[name] === undefined ? value : `${joined[name]}\r\n${name}: ${value}`;
+  }
+  return { headers: joined, body };
+}
+
+export interface Reply {
+  response: SipResponse;
+  /** Sends the ACK or PRACK that the response calls for. */
+  acknowledge: (content?: Content) => void;
+}
+
+export interface Transaction {
+  readonly final: Promise<Reply>;
+  cancel(): void;
+  /** Settles `final` with a local response, for when drachtio will not bring one. */
+  abandon(status: number, reason: string): void;
+  limit(ms: number): void;
+}
+
+export interface Inbox {
+  request(message: SipRequest, request: SrfRequest, response: SrfResponse): void;
+  cancel(message: SipRequest, transactionId: string): void;
+}
+
+/** A connection to drachtio, on which nothing throws and every request gets a final response. */
+export class Drachtio extends Connection {
+  /** Where drachtio listens for SIP. */
+  listeners: (Address & { transport: string })[] = [];
+  /** The two ends of the control connection. */
+  gatewayAddress = '';
+  serverAddress = '';
+  inbox?: Inbox;
+  private readonly srf = new Srf();
+  private socket?: Socket;
+
+  constructor(
+    target: ControlSocket,
+    readonly clock: Clock,
+    private readonly log: Log,
+  ) {
+    super(clock);
+    const { srf } = this;
+    srf.on('error', (error) => this.end(error));
+    srf.on('close', () => this.end('it closed the connection'));
+    srf.on('connect', (error: unknown, listeners: string) => {
+      if (error) return this.end('it refused the secret in RINGDOWN_DRACHTIO_URL');
+      this.listeners = listeners.split(',').flatMap((text) => {
+        const [transport = '', where = ''] = text.split('/');
+        const { host, port } = parseHostPort(where) ?? {};
+        return host && port ? [{ transport, address: host, port }] : [];
+      });
+      this.markOpen();
+    });
+    for (const method of routedMethods)
+      srf.use(method, (request, response) => this.receive(request, response));
+    srf.use('*', (request, response) => this.receive(request, response));
+    srf.connect({ ...target, reconnect: { maxAttempts: 1 } });
+
+    const wire = srf.app.client.wp;
+    wire.on('connect', (socket: Socket) => {
+      this.socket = socket;
+      this.gatewayAddress = socket.localAddress ?? '';
+      this.serverAddress = socket.remoteAddress ?? '';
+      catchDataErrors(socket, (error) => this.end(error));
+      if (this.fault) this.release();
+    });
+    wire.on('msg', (_socket, text: string) => {
+      this.markAlive();
+      this.noticeCancel(text);
+    });
+  }
+
+  /** Runs what calls into the library, which throws once its socket is gone, or back into our own code. */
+  attempt(action: () => void): void {
+    try {
+      if (!this.fault) action();
+    } catch (error) {
+      this.log.error({ err: error }, 'A SIP message could not be handled');
+    }
+  }
+
+  send(
+    target: Omit<SrfOutgoing, keyof SrfContent>,
+    content: Content,
+    provisional?: (reply: Reply) => void,
+  ): Transaction {
+    const final = deferred<Reply>();
+    const sent = deferred<SrfRequest>();
+    const timer = new Timer(this.clock);
+    let settled = false;
+    let unwatch = (): void => undefined;
+    const settle = (reply: Reply): void => {
+      settled = true;
+      timer.clear();
+      unwatch();
+      final.resolve(reply);
+    };
+    const abandon = (status: number, reason: string): void =>
+      settle({ response: new SipResponse(status, reason), acknowledge: () => undefined });
+    const received = (raw: SrfResponse, ack: SrfAck): void => {
+      const parsed = parseMessage(Buffer.from(raw.raw));
+      if (!(parsed instanceof SipResponse)) return;
+      // drachtio's own 408 and 503 look like a peer's, but come from no port.
+      const response = raw.source_port ? parsed : new SipResponse(parsed.status, parsed.reason);
+      const acknowledge = (extra: Content = {}): void => this.attempt(() => ack(srfContent(extra)));
+      if (response.status >= 200) settle({ response, acknowledge });
+      else if (response.status > 100 && !settled)
+        this.attempt(() => provisional?.({ response, acknowledge }));
+    };
+
+    unwatch = this.onEnd(() => abandon(503, 'drachtio is not connected'));
+    try {
+      if (!settled) {
+        this.srf.request({ ...target, ...srfContent(content) }, (error, request) => {
+          if (!request) return abandon(503, messageOf(error));
+          request.on('response', received);
+          this.takeUpdates(request);
+          sent.resolve(request);
+        });
+      }
+    } catch (error) {
+      abandon(503, messageOf(error));
+    }
+    return {
+      final: final.promise,
+      abandon,
+      cancel: () => void sent.promise.then((request) => settled || this.attempt(() => request.cancel())),
+      limit: (ms) => void (settled || timer.set(ms, () => abandon(408, 'Request Timeout'))),
+    };
+  }
+
+  protected ping(): void {
+    if (this.socket) this.srf.app.client.wp.send(this.socket, 'ping');
+  }
+
+  protected release(): void {
+    // What has been written, such as a last BYE, still goes out.
+    this.socket?.destroySoon();
+    this.socket?.unref();
+  }
+
+  private receive(request: SrfRequest, response: SrfResponse): void {
+    const message = parseMessage(Buffer.from(request.raw));
+    if (!(message instanceof SipRequest)) return this.attempt(() => response.send(400, {}));
+    // The library copies From and To unchecked, and drachtio cannot read back a folded line.
+    response.headers = { 'call-id': message.callId, cseq: message.get('cseq') ?? '' };
+    if (message.method === 'INVITE') this.takeUpdates(request);
+    this.attempt(() =>
+      this.inbox ? this.inbox.request(message, request, response) : response.send(503, {}),
+    );
+  }
+
+  /** The library hands an UPDATE to any open request that has its Call-ID. */
+  private takeUpdates(request: SrfRequest): void {
+    request.on('update', (update: SrfRequest, response: SrfResponse) => this.receive(update, response));
+  }
+
+  /** The library matches a CANCEL by Call-ID, which the forks of one call to several of our lines share. */
+  private noticeCancel(text: string): void {
+    const start = text.indexOf('\r\n') + 2;
+    if (!text.startsWith('CANCEL ', start)) return;
+    const [, kind, source, , , , , , transactionId = ''] = text.slice(0, start).split('|');
+    const message = parseMessage(Buffer.from(text.slice(start)));
+    if (kind === 'sip' && source === 'network' && message instanceof SipRequest) {
+      this.attempt(() => this.inbox?.cancel(message, transactionId));
+    }
+  }
+}

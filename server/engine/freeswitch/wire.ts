@@ -1,0 +1,63 @@
+/** SIP messages as bytes, for the parts of this engine that carry them themselves. */
+import type { Socket } from 'node:net';
+import { splitOutside } from '../../sip/syntax/fields.js';
+import { maxMessageBytes, parseFields } from '../../sip/syntax/message.js';
+
+/** Calls `received` with each whole message on a stream (RFC 3261 §18.3), and ends one that is not SIP. */
+export function readMessages(socket: Socket, received: (message: Buffer) => void): void {
+  let rest = Buffer.alloc(0);
+  socket.on('data', (data: Buffer) => {
+    rest = Buffer.concat([rest, data]);
+    for (;;) {
+      while (rest[0] === 0x0d || rest[0] === 0x0a) rest = rest.subarray(1);
+      const headEnd = rest.indexOf('\r\n\r\n');
+      const length =
+        headEnd < 0 ? '0' : parseFields(rest.toString('latin1', 0, headEnd)).get('content-length')?.[0];
+      const size = (headEnd < 0 ? rest.length : headEnd + 4) + Number(length ?? 0);
+      if (!/^\d+$/.test(length ?? '0') || size > maxMessageBytes) {
+        socket.destroy(new Error('what it sends is not SIP'));
+        return;
+      }
+      if (headEnd < 0 || rest.length < size) return;
+      const message = rest.subarray(0, size);
+      rest = rest.subarray(size);
+      received(message);
+    }
+  });
+}
+
+const names = {
+  Via: /^(via|v)\s*:/i,
+  Route: /^route\s*:/i,
+  'Record-Route': /^record-route\s*:/i,
+  'Call-ID': /^(call-id|i)\s*:/i,
+};
+
+/** Changes the routing headers of a message in passing, and leaves every other byte as it is. */
+export class Passing {
+  firstLine: string;
+  private lines: string[];
+  private readonly tail: Buffer;
+
+  constructor(message: Buffer) {
+    const headEnd = message.indexOf('\r\n\r\n');
+    [this.firstLine = '', ...this.lines] = message.toString('latin1', 0, headEnd).split(/\r\n(?![ \t])/);
+    this.tail = message.subarray(headEnd);
+  }
+
+  /** Replaces the items of a header, which need not be there yet. */
+  edit(name: keyof typeof names, change: (items: string[]) => string[]): this {
+    const matches = (line: string): boolean => names[name].test(line);
+    const at = this.lines.findIndex(matches);
+    const items = this.lines
+      .filter(matches)
+      .flatMap((line) => splitOutside(line.replace(names[name], ''), ','));
+    this.lines = this.lines.filter((line) => !matches(line));
+    this.lines.splice(at < 0 ? this.lines.length : at, 0, ...change(items).map((item) => `${name}: ${item}`));
+    return this;
+  }
+
+  get bytes(): Buffer {
+    return Buffer.concat([Buffer.from([this.firstLine, ...this.lines].join('\r\n'), 'latin1'), this.tail]);
+  }
+}
