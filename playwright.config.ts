@@ -19,6 +19,7 @@ export default defineConfig<object, LabOptions>({
   use: { launchOptions: chromiumOptions(), actionTimeout: 15_000, permissions: ['microphone'] },
   projects: [
     { name: 'embedded', use: { engine: 'embedded' }, testIgnore: 'e2e/freeswitch/**' },
-    { name: 'freeswitch', use: { engine: 'freeswitch' } },
+    // A test marked @once involves no engine.
+    { name: 'freeswitch', use: { engine: 'freeswitch' }, grepInvert: /@once/ },
   ],
 });

@@ -2,6 +2,8 @@ import type { Certificate } from './certificates.js';
 
 export interface KamailioOptions {
   address?: string;
+  /** The start of its command line, to run it in another network. */
+  enter?: string[];
   algorithm?: 'MD5' | 'SHA-256';
   nonceSeconds?: number;
   /** A shorter registration gets 423. */
@@ -46,7 +48,7 @@ modparam("registrar", "max_expires", ${options.maxExpires ?? 3600})
 modparam("registrar|nathelper", "received_avp", "$avp(received)")
 modparam("htable", "htable", "lab=>size=4")
 modparam("jsonrpcs", "transport", 4)
-modparam("jsonrpcs", "dgram_socket", "udp:127.0.0.1:${port + 2}")
+modparam("jsonrpcs", "dgram_socket", "udp:${address}:${port + 2}")
 modparam("sipdump", "enable", 1)
 modparam("sipdump", "mode", 2)
 modparam("xlog", "buf_size", 65536)
@@ -99,8 +101,8 @@ route[IN_DIALOG] {
 }
 
 route[RELAY] {
-  # A party on TCP or TLS is reached again over the connection that it opened.
-  if (proto != UDP && is_present_hf("Contact")) set_contact_alias();
+  # A party on TCP or TLS, or behind NAT, is reached again the way that it came.
+  if ((proto != UDP || nat_uac_test("2")) && is_present_hf("Contact")) set_contact_alias();
   if (!t_relay()) sl_reply_error();
   exit;
 }

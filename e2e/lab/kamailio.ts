@@ -54,7 +54,8 @@ export class Kamailio {
     const certificate = this.options.certificate ?? makeCertificate();
     const options = { ...this.options, address: this.address, certificate };
     writeFileSync(file, kamailioConfig(this.port, folder, this.secret, options));
-    this.program = new Program('kamailio', ['-f', file, '-DD', '-E', '-m', 32, '-M', 8, '-Y', folder]);
+    const [command, ...start] = [...(this.options.enter ?? []), 'kamailio'];
+    this.program = new Program(command, [...start, '-f', file, '-DD', '-E', '-m', 32, '-M', 8, '-Y', folder]);
     createInterface(this.program.child.stderr!).on('line', (line) => this.read(line));
     await this.program.ready(() => this.command('core.uptime', [], 100).catch(() => false));
     return this;
@@ -95,7 +96,7 @@ export class Kamailio {
   private async command(method: string, params: string[], timeoutMs = 10_000) {
     const socket = createSocket('udp4');
     try {
-      socket.send(JSON.stringify({ jsonrpc: '2.0', id: 1, method, params }), this.port + 2, '127.0.0.1');
+      socket.send(JSON.stringify({ jsonrpc: '2.0', id: 1, method, params }), this.port + 2, this.address);
       const [answer] = await once(socket, 'message', { signal: AbortSignal.timeout(timeoutMs) });
       return JSON.parse(answer.toString());
     } finally {

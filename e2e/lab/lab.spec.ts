@@ -6,7 +6,7 @@ import { Kamailio } from './kamailio.js';
 import { Phone } from './phone.js';
 import { Sipp } from './sipp.js';
 
-bare('baresip and SIPp hear each other through Kamailio, and a wrong tone is noticed', async () => {
+bare('baresip and SIPp hear each other through Kamailio, and a wrong tone is noticed @once', async () => {
   const pbx = await new Kamailio(takePorts(3)).start();
   const desk = new Baresip({ number: '1', password: pbx.passwordOf('1'), domain: pbx.domain, tone: 1090 });
   const sipp = new Sipp({ number: '2', tone: 1270, proxy: pbx.domain });
@@ -42,7 +42,7 @@ bare('baresip and SIPp hear each other through Kamailio, and a wrong tone is not
   }
 });
 
-bare('a page is heard only while its audio element plays', async ({ page }) => {
+bare('a page is heard only while its audio element plays @once', async ({ page }) => {
   const phone = await Phone.on(page, 1550);
   await page.route('**', (route) => route.fulfill({ contentType: 'text/html', body: '<audio></audio>' }));
   await page.goto('http://localhost/');

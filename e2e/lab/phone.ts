@@ -1,6 +1,16 @@
 import { expect, type Page } from '@playwright/test';
 import { Ear, toneLevel } from './ear.js';
 import { installPageAudio } from './page-audio.js';
+import { until } from './wait.js';
+
+/** Runs in the page, and keeps its newest WebSocket where a test can reach it. */
+function exposeSocket() {
+  const send = WebSocket.prototype.send;
+  WebSocket.prototype.send = function (data) {
+    (window as any).labSocket = this;
+    send.call(this, data);
+  };
+}
 
 const listenTo = async (page: Page, what: 'call' | 'own') =>
   JSON.parse(await page.evaluate((source) => (window as any).labListen(source), what));
@@ -28,6 +38,7 @@ export class Phone extends Ear {
   /** Every frame from the gateway. */
   readonly received: string[] = [];
   readonly pageErrors: string[] = [];
+  private noticesRead = 0;
 
   private constructor(
     readonly page: Page,
@@ -54,7 +65,7 @@ export class Phone extends Ear {
 
   /** Call this before the page loads. A `tone` of 0 leaves the browser's own microphone in place. */
   static async on(page: Page, tone: number) {
-    await page.addInitScript(`(${installPageAudio})(${tone}, ${toneLevel})`);
+    await page.addInitScript(`(${installPageAudio})(${tone}, ${toneLevel}); (${exposeSocket})()`);
     return new Phone(page, tone);
   }
 
@@ -126,6 +137,20 @@ export class Phone extends Ear {
     await this.press('Forward');
     await this.type('Forward to', number);
     await this.press('Forward now');
+  }
+
+  /** Sends what the phone's buttons would not, as a visitor's own script could. */
+  sendRaw(message: object) {
+    return this.page.evaluate((text) => (window as any).labSocket.send(text), JSON.stringify(message));
+  }
+
+  /** Waits for the gateway's next notice, which must be about `action`, and gives its ending. */
+  async notice(action: string, timeoutMs?: number) {
+    const next = () => this.received.filter((frame) => JSON.parse(frame).notice)[this.noticesRead];
+    const { notice } = JSON.parse(await until(`a notice about ${action}`, next, timeoutMs));
+    this.noticesRead++;
+    expect(notice.action).toBe(action);
+    return notice.ending;
   }
 
   listen() {

@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn, type SpawnOptions } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { until } from './wait.js';
@@ -7,6 +8,13 @@ import { until } from './wait.js';
 export function findProgram(...names: string[]) {
   const folders = (process.env.PATH ?? '').split(delimiter);
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+}
+
+export function isListening(address: string, port: number) {
+  return new Promise((resolve) => {
+    const socket = connect(port, address, () => resolve(socket.destroy()));
+    socket.on('error', () => resolve(false));
+  });
 }
 
 let scratch: string | undefined;

@@ -55,10 +55,13 @@ export class RtpParty extends Ear {
   private event?: { code: number; firstFrame: number };
   private lastEventTimestamp?: number;
 
-  constructor(readonly tone: number) {
+  constructor(
+    readonly tone: number,
+    address = '127.0.0.1',
+  ) {
     super();
     this.name = `the SIPp party that plays ${tone} Hz`;
-    this.socket.on('message', (packet) => this.receive(packet)).bind(this.port, '127.0.0.1');
+    this.socket.on('message', (packet) => this.receive(packet)).bind(this.port, address);
   }
 
   close() {

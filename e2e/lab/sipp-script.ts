@@ -123,9 +123,8 @@ export class Script {
   reply(status: number, { to, tag = 'sipp', ...content }: Reply = {}) {
     // SIPp remembers only its last message, so the lab shows it the earlier request's headers again.
     if (to && to !== this.lastReceived) this.pause(to);
-    const first = this.lastReceived === 'INVITE' && !this.established;
+    const first = this.lastReceived === 'INVITE' && (!this.established || tag !== 'sipp');
     if (first && status >= 200) this.established = true;
-    if (first && status === 200) this.from = `[$us];tag=${tag}`;
     const toHeader = first || this.lastReceived === 'CANCEL' ? `[last_To:];tag=${tag}` : '[last_To:]';
     const copied = ['[last_Via:]', '[last_Record-Route:]', '[last_From:]', toHeader, '[last_CSeq:]'];
     const resend = this.lastReceived === 'INVITE' && status >= 200;
@@ -133,13 +132,28 @@ export class Script {
   }
 
   invite(target: string, { from, respell, ...content }: Invitation = {}) {
-    const uri = target.startsWith('sip:') ? target : `sip:${target}@${this.self.proxy}`;
-    this.dialling = { uri };
-    this.established = true;
-    this.from = `${from ?? `<sip:${this.self.number}@${this.self.proxy}>`};tag=sipp`;
-    this.inviteCseq = ++this.cseq;
+    this.aimAt(target, from);
     this.write(this.firstTransaction('INVITE'), { sdp: true, ...content }, true, respell);
     return this.add('<recv response="100" optional="true"/>');
+  }
+
+  /** Sends a request outside any dialog. */
+  request(method: string, number: string, content: Content = {}) {
+    this.aimAt(number);
+    return this.write(this.firstTransaction(method), content, true);
+  }
+
+  /** Waits for a reliable provisional response, and acknowledges it (RFC 3262). */
+  prack(status: number) {
+    const kept = keep('To', 'them') + keep('RSeq', 'rseq');
+    this.add(`<recv response="${status}" rrs="true"><action>${kept}</action></recv>`);
+    this.inDialog = true;
+    return this.ask('PRACK', { headers: [`RAck: [$rseq] ${this.inviteCseq} INVITE`] });
+  }
+
+  /** Only for a peer whose timing is the point of the test. */
+  wait(ms: number) {
+    return this.add(`<pause milliseconds="${ms}"/>`);
   }
 
   cancel() {
@@ -168,6 +182,13 @@ export class Script {
     return `<?xml version="1.0"?>\n<scenario name="lab">\n${this.steps.join('\n')}\n${reference}</scenario>\n`;
   }
 
+  private aimAt(target: string, from = `<sip:${this.self.number}@${this.self.proxy}>`) {
+    this.dialling = { uri: target.startsWith('sip:') ? target : `sip:${target}@${this.self.proxy}` };
+    this.established = true;
+    this.from = `${from};tag=sipp`;
+    this.inviteCseq = ++this.cseq;
+  }
+
   private firstTransaction(method: string, to = `To: <${this.dialling!.uri}>`) {
     const start = [`${method} ${this.dialling!.uri} SIP/2.0`, via(`${this.inviteCseq}`), 'Max-Forwards: 70'];
     return [...start, `From: ${this.from}`, to, `CSeq: ${this.inviteCseq} ${method}`];
@@ -181,9 +202,9 @@ export class Script {
   private sdp({ direction = 'sendrecv', codec = 'PCMU', dtmf = 101, rtp = this.rtp }: Media) {
     return [
       'v=0',
-      `o=sipp 1 ${++this.sdpVersion} IN IP4 127.0.0.1`,
+      `o=sipp 1 ${++this.sdpVersion} IN IP4 [local_ip]`,
       's=-',
-      'c=IN IP4 127.0.0.1',
+      'c=IN IP4 [local_ip]',
       't=0 0',
       `m=audio ${rtp.port} RTP/AVP ${payloadTypes[codec]}${dtmf ? ` ${dtmf}` : ''}`,
       `a=rtpmap:${payloadTypes[codec]} ${codec}/8000`,

@@ -43,7 +43,7 @@ export class Sipp extends Ear {
     this.number = options.number;
     this.tone = options.tone;
     this.name = `SIPp ${options.number}`;
-    this.rtp = new RtpParty(options.tone);
+    this.rtp = new RtpParty(options.tone, options.address);
     this.parties = [this.rtp];
     this.script = new Script(options, this.rtp, (tone) => this.addParty(tone));
   }
@@ -103,7 +103,7 @@ export class Sipp extends Ear {
   }
 
   private addParty(tone: number) {
-    this.parties.push(new RtpParty(tone));
+    this.parties.push(new RtpParty(tone, this.options.address));
     return this.parties.at(-1)!;
   }
 
