@@ -1,5 +1,5 @@
 import { useCallback, useId, type ReactNode } from 'react';
-import { audioTestText, isTestingAudio, liveCall, type Device } from '../sdk/index.js';
+import { audioTestText, canCall, isTestingAudio, liveCall, type Device } from '../sdk/index.js';
 import { Button } from './button.js';
 import { usePhone, usePolled } from './use-phone.js';
 
@@ -27,7 +27,7 @@ export function AudioSettings(): ReactNode {
           <Button
             icon="speaker"
             label={t(testing ? 'label.stop-test' : 'label.test-audio')}
-            disabled={snapshot.link.state !== 'open'}
+            disabled={!testing && !canCall(snapshot)}
             onClick={() => (testing ? phone.stopAudioTest() : phone.testAudio())}
           />
           <p className="detail" aria-live="polite" data-testid="audio-test" data-result={audioTest}>

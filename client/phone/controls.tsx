@@ -17,7 +17,8 @@ export function Controls({ onCall }: { onCall: () => void }): ReactNode {
         icon="redial"
         label={t('label.redial')}
         disabled={!ready || !snapshot.lastNumber}
-        onClick={() => phone.redial()}
+        // "Decline" has just been here, and a double click on it must not call back.
+        onClick={({ detail }) => detail < 2 && phone.redial()}
       />
       <Button look="go" icon="call" label={t('label.call')} disabled={!ready} onClick={onCall} />
     </div>

@@ -96,13 +96,11 @@ export class CallControl {
 
   welcomed(resumed: boolean): void {
     this.resuming = resumed;
+    this.grace.clear();
     this.audio.forgetTries();
     // With nothing sent yet, the call can as well start on the new connection.
     const unsent = this.live?.id === unconfirmed && this.offer === 'preparing';
     if (!resumed && !unsent) this.end('error', 'browser-gone');
-    // An unconfirmed call may never have arrived, and then no view comes to stop the timer.
-    else if (unsent || this.live?.id !== unconfirmed) this.grace.clear();
-    else this.grace.set(2000, () => this.end('error', 'browser-gone'));
   }
 
   show(view: CallView): void {
@@ -114,15 +112,12 @@ export class CallControl {
       if (!over) this.context.send({ type: 'hang-up' });
       return;
     }
-    this.grace.clear();
 
     const shown = store.get().call;
     const before = shown?.id === view.id ? shown : undefined;
     const confirms = this.live?.id === unconfirmed && view.direction === 'out' && this.offer === 'sent';
     if (before && isOver(before.state)) return;
     if (!before && !confirms) {
-      // The end of a call that has been shown and dismissed already.
-      if (over && resuming) return;
       this.reset();
       store.update(freshCall);
     }
@@ -130,7 +125,9 @@ export class CallControl {
     const { elapsedMs, ...rest } = view;
     const now = Date.now();
     const answeredAt = elapsedMs === undefined ? before?.answeredAt : now - elapsedMs;
-    const call: Call = { ...rest, answeredAt, endedAt: over ? now : undefined };
+    // The gateway does not repeat what is no phone number.
+    const peer = confirms && shown && !view.peer.number ? shown.peer : view.peer;
+    const call: Call = { ...rest, peer, answeredAt, endedAt: over ? now : undefined };
     if (over) this.reset();
     store.update({
       call,
@@ -141,7 +138,7 @@ export class CallControl {
     if (over || this.hangingUp) return;
 
     if (resuming && store.get().holding) this.context.send({ type: 'hold' });
-    if (call.state === 'incoming' && !call.needsMedia) {
+    if (call.state === 'incoming') {
       // Our answer was lost with the last connection.
       if (resuming && this.offer === 'sent') void this.sendOffer((offer) => ({ type: 'answer', offer }));
       return;

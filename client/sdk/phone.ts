@@ -203,7 +203,7 @@ export class Phone {
   }
 
   testAudio(): void {
-    if (liveCall(this.store.get()) || isTestingAudio(this.store.get())) return;
+    if (!canCall(this.store.get()) || isTestingAudio(this.store.get())) return;
     this.dismiss();
     this.devices.unlock();
     void this.audioTest.start();
@@ -273,6 +273,7 @@ export class Phone {
         if (message.notice.action === 'audio-test') audioTest.stop();
         return control.noticed(message.notice);
       case 'error':
+        audioTest.stop('no-connection');
         return control.refused();
     }
   }

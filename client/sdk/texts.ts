@@ -120,7 +120,7 @@ export const defaultTexts = {
   'practice.echo': 'Echo',
   'practice.echo-hint': 'Hear your own voice',
   'practice.busy': 'Busy signal',
-  'practice.busy-hint': 'Is always engaged',
+  'practice.busy-hint': 'This number is always busy',
   'practice.softphone': 'Desk softphone',
   'practice.softphone-hint': 'Sign one in as the terminal shows',
   'practice.tab': 'Another tab',

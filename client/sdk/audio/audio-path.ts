@@ -37,12 +37,13 @@ export class AudioPath {
     return { id: this.id, sdp: offer.sdp ?? '' };
   }
 
-  /** Ignores the answer to any other path's offer. */
-  accept({ id, sdp }: MediaOffer): void {
-    if (id !== this.id) return;
+  /** False for the answer to any other path's offer. */
+  accept({ id, sdp }: MediaOffer): boolean {
+    if (id !== this.id) return false;
     this.connection.setRemoteDescription({ type: 'answer', sdp }).catch(() => {
       if (this.connection.signalingState !== 'closed') this.events.broken();
     });
+    return true;
   }
 
   send(track: MediaStreamTrack | undefined): void {

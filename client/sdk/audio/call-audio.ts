@@ -36,9 +36,9 @@ export class CallAudio {
   async restore(): Promise<void> {
     const { store, devices } = this.context;
     const epoch = ++this.epoch;
-    this.stopMonitor?.();
     this.retry.clear();
     store.update({ restoringAudio: true, quality: undefined });
+    this.closePath();
     if (store.get().link.state !== 'open') return;
 
     await Promise.race([
@@ -46,13 +46,14 @@ export class CallAudio {
       new Promise((done) => setTimeout(done, microphoneWaitMs)),
     ]);
     if (epoch !== this.epoch) return;
-    this.retry.set(firstRetryMs + 1000 * this.tries++, () => void this.restore());
     const offer = await this.offer().catch(() => undefined);
-    if (offer && epoch === this.epoch) this.context.send({ type: 'media', offer });
+    if (epoch !== this.epoch) return;
+    if (offer) this.context.send({ type: 'media', offer });
+    else this.retryLater();
   }
 
   accept(answer: MediaOffer): void {
-    this.path?.accept(answer);
+    if (this.path?.accept(answer) && this.restoring) this.retryLater();
   }
 
   /** The connection is back, so earlier failures say nothing about the next try. */
@@ -73,6 +74,14 @@ export class CallAudio {
     store.update({ restoringAudio: false, quality: undefined });
   }
 
+  private get restoring(): boolean {
+    return this.context.store.get().restoringAudio;
+  }
+
+  private retryLater(): void {
+    this.retry.set(firstRetryMs + 1000 * this.tries++, () => void this.restore());
+  }
+
   private async offer(): Promise<MediaOffer> {
     const { devices, iceServers } = this.context;
     this.closePath();
@@ -80,7 +89,7 @@ export class CallAudio {
       stream: (stream) => devices.speaker.play(stream),
       connected: () => this.connected(path),
       // A call whose audio never connected is ended by the gateway, which names the cause.
-      broken: () => this.hasConnected && !this.retry.pending && void this.restore(),
+      broken: () => this.hasConnected && !this.restoring && void this.restore(),
     });
     this.path = path;
     devices.onTrack = (track) => path.send(track);

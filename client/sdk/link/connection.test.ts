@@ -92,6 +92,15 @@ describe('in a call', () => {
     expect([first.closed, link.state]).toEqual([true, 'open']);
   });
 
+  it('comes back when its own delayed hello has replaced it', async () => {
+    first.drop();
+    FakeSocket.latest.accept();
+    await pass(5000);
+    FakeSocket.latest.welcome('one', true);
+    FakeSocket.latest.drop(closeCodes.replaced);
+    expect(link).toEqual({ state: 'reconnecting' });
+  });
+
   it('probes over HTTP during an outage, and dials when a probe gets through', async () => {
     first.drop();
     FakeSocket.latest.drop();

@@ -41,6 +41,8 @@ export class Connection {
   private lostAt = 0;
   /** Sockets in a row that opened but did not last. */
   private shortLived = 0;
+  /** Each `hello` with no `welcome` may yet arrive, from a socket we gave up, and replace its successor. */
+  private strayHellos = 0;
   private readonly dialler: Dialler;
   private readonly pingTimer = new Timer();
   private readonly doubt = new Timer();
@@ -102,6 +104,7 @@ export class Connection {
     socket.onmessage = (event: MessageEvent<string>) => this.receive(JSON.parse(event.data) as ServerMessage);
     socket.onclose = (event) => this.lose(event.code);
     this.write({ type: 'hello', resume: this.token });
+    this.strayHellos++;
     this.death.set(this.pace.deadMs, () => this.lose());
     if (replacing) this.options.changed({ state: 'reconnecting' });
   }
@@ -114,6 +117,7 @@ export class Connection {
     if (message.type === 'welcome') {
       this.token = message.token;
       this.welcomed = true;
+      this.strayHellos--;
       this.startPinging();
       this.options.changed({ state: 'open' });
     }
@@ -134,9 +138,10 @@ export class Connection {
   private lose(code = 0): void {
     if (this.welcomed) this.lostAt = Date.now();
     this.drop();
-    const refusal = refusals[code];
-    // In a call, the connection that is one too many may be our own dead one, which soon times out.
-    if (refusal && !(refusal.retry && this.inCall)) {
+    const byOurselves = code === closeCodes.replaced && this.strayHellos > 0;
+    if (byOurselves) this.strayHellos--;
+    const refusal = byOurselves ? undefined : refusals[code];
+    if (refusal) {
       if (refusal.retry) this.dialler.start(refusedRetryMs);
       else this.dialler.stop();
       return this.options.changed({ state: 'offline', reason: refusal.reason });

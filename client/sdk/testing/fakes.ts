@@ -34,9 +34,13 @@ export class FakeSocket {
   }
 
   /** The gateway's side. */
-  welcome(token: string, resumed = false): void {
+  accept(): void {
     this.readyState = 1;
     this.onopen?.();
+  }
+
+  welcome(token: string, resumed = false): void {
+    this.accept();
     this.say({ type: 'welcome', token, resumed });
   }
 
