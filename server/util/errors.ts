@@ -29,3 +29,8 @@ export function listenError(
       return new SettingError(`${settings.port}: cannot open ${port}: ${messageOf(error)}`);
   }
 }
+
+/** The request does not fit what is stored. Nothing has changed. */
+export class ConflictError extends Error {}
+
+export class NotFoundError extends Error {}
