@@ -1,0 +1,63 @@
+import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { join } from 'node:path';
+import { Kysely, SqliteDialect } from 'kysely';
+import Sqlite from 'libsql';
+import { messageOf, SettingError } from '../util/errors.js';
+import { AccountStore } from './accounts.js';
+import { CallStore } from './calls.js';
+import { ChargeStore } from './charges.js';
+import { migrate } from './migrations.js';
+import { readRevision } from './revision.js';
+import type { Database } from './schema.js';
+import { keyInFolder, Secrets } from './secrets.js';
+import { SiteStore } from './sites.js';
+
+export interface Store {
+  accounts: AccountStore;
+  sites: SiteStore;
+  calls: CallStore;
+  charges: ChargeStore;
+  secrets: Secrets;
+  revision(): Promise<string | undefined>;
+  close(): Promise<void>;
+}
+
+function openSqlite(dataDir: string): Database {
+  const path = join(dataDir, 'ringdown.db');
+  mkdirSync(dataDir, { recursive: true, mode: 0o700 });
+  closeSync(openSync(path, 'a', 0o600));
+  const sqlite = new Sqlite(path);
+  sqlite.exec('PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL');
+  return new Kysely({ dialect: new SqliteDialect({ database: sqlite }) });
+}
+
+export async function openStore({
+  dataDir,
+  secretKey,
+}: {
+  dataDir: string;
+  secretKey?: string;
+}): Promise<Store> {
+  let opened: Database | undefined;
+  try {
+    const db = (opened = openSqlite(dataDir));
+    await migrate(db);
+    const secrets = new Secrets(secretKey ?? keyInFolder(dataDir));
+    const store = {
+      accounts: new AccountStore(db, secrets),
+      sites: new SiteStore(db),
+      calls: new CallStore(db),
+      charges: new ChargeStore(db),
+      secrets,
+      revision: () => readRevision(db),
+      close: () => db.destroy(),
+    };
+    await store.accounts.checkKey();
+    await store.sites.ensureDefault();
+    return store;
+  } catch (error) {
+    await opened?.destroy();
+    if (error instanceof SettingError) throw error;
+    throw new SettingError(`RINGDOWN_DATA_DIR: cannot use ${dataDir}: ${messageOf(error)}`);
+  }
+}
