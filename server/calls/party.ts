@@ -1,0 +1,227 @@
+import { EventEmitter } from 'node:events';
+import type { Ending, LiveState, Peer } from '../../protocol/call.js';
+import type { MediaSession, RtpEndpoint } from '../engine/media-server.js';
+import type { IncomingCall } from '../sip/incoming-call.js';
+import { Negotiator } from '../sip/negotiator.js';
+import { OutgoingCall } from '../sip/outgoing-call.js';
+import type { ReceivedRefer } from '../sip/refer.js';
+import { Session } from '../sip/session.js';
+import type { Fields } from '../sip/syntax/message.js';
+import type { UserAgent } from '../sip/user-agent.js';
+import type { Gate, Permit } from '../sites/gate.js';
+import type { Ticket } from '../sites/ledger.js';
+import { Timer } from '../util/clock.js';
+import { MediaWatch } from './media-watch.js';
+import { isHeldByUs, transition, type PartyEvent } from './state.js';
+
+/** Under the three minutes after which a proxy gives up (RFC 3261 §16.6, Timer C). */
+const ringMs = 120_000;
+
+export interface PartyContext {
+  agent: UserAgent;
+  gate: Gate;
+  mediaTimeoutMs: number;
+  /** Resolves when the bridges match the call's state. */
+  routed(): Promise<void>;
+}
+
+interface PartyEvents {
+  change: [];
+  answered: [];
+  dtmf: [digit: string];
+  refer: [ReceivedRefer];
+  replaced: [IncomingCall];
+  /** Other than by `close()`. */
+  ended: [Ending];
+}
+
+/** Someone on the PBX's side of a call: one SIP leg from its INVITE to its end, and its RTP endpoint. */
+export class Party extends EventEmitter<PartyEvents> {
+  state: LiveState;
+  peer: Peer;
+  endpoint?: RtpEndpoint;
+  /** Once answered. */
+  session?: Session;
+  private readonly incoming?: IncomingCall;
+  private readonly ticket?: Ticket;
+  private readonly abort = new AbortController();
+  private readonly ringTimer: Timer;
+  private watch?: MediaWatch;
+  private setUp?: Promise<unknown>;
+  private closed?: Promise<void>;
+
+  constructor(
+    origin: Permit | IncomingCall,
+    private readonly context: PartyContext,
+  ) {
+    super();
+    this.ringTimer = new Timer(context.agent.context.clock);
+    this.ringTimer.set(ringMs, () => this.end({ state: 'unavailable', cause: 'no-answer' }));
+    if ('ticket' in origin) {
+      this.state = 'setup';
+      this.peer = { number: origin.number };
+      this.ticket = origin.ticket;
+    } else {
+      this.state = 'incoming';
+      this.peer = origin.caller;
+      this.incoming = origin;
+      void origin.cancelled().then((cause) => this.end({ state: 'cancelled', cause }));
+    }
+  }
+
+  get heldByUs(): boolean {
+    return isHeldByUs(this.state);
+  }
+
+  /** Whether we pay for this leg. */
+  get isOutgoing(): boolean {
+    return this.ticket !== undefined;
+  }
+
+  /** `ready` holds the INVITE back, so that nothing rings for a browser that cannot be heard. */
+  dial(media: MediaSession, options: { ready?: Promise<boolean>; headers?: Fields } = {}): Promise<void> {
+    return this.establish(async () => {
+      const { agent, gate } = this.context;
+      const [hop] = await agent.pbx.hops();
+      if (!hop) return { state: 'unavailable', cause: 'pbx-unreachable' };
+      const negotiator = await this.openMedia(media, hop.address, options.ready);
+      if (!negotiator) return undefined;
+      const call = new OutgoingCall(agent, {
+        number: this.peer.number,
+        negotiator,
+        headers: options.headers,
+        signal: this.abort.signal,
+        redirect: (target) => {
+          const number = gate.check(target);
+          return typeof number === 'string' ? number : undefined;
+        },
+        progress: (progress) => this.showProgress(progress),
+      });
+      return call.place();
+    });
+  }
+
+  answer(media: MediaSession, ready?: Promise<boolean>): Promise<void> {
+    return this.establish(async () => {
+      const { incoming } = this;
+      const negotiator = incoming && (await this.openMedia(media, incoming.sourceAddress, ready));
+      if (!negotiator) return undefined;
+      return (await incoming.answer(negotiator)) ?? { state: 'cancelled', cause: 'remote' };
+    });
+  }
+
+  /** Whether the event meant anything in this state. */
+  apply(event: PartyEvent): boolean {
+    const next = this.closed ? undefined : transition(this.state, event);
+    if (!next) return false;
+    this.state = next;
+    this.emit('change');
+    return true;
+  }
+
+  /** The audio is cut first, and stays cut if the peer refuses. Resolves to that refusal. */
+  async hold(): Promise<Ending | undefined> {
+    if (!this.apply('hold')) return undefined;
+    await this.context.routed();
+    // A PBX that is told of a hold drops our audio for its own music.
+    return this.context.agent.account.holdMusic === 'pbx' ? this.session?.setHold(true) : undefined;
+  }
+
+  async resume(): Promise<Ending | undefined> {
+    const failure = await this.session?.setHold(false);
+    if (!failure) this.apply('resume');
+    return failure;
+  }
+
+  /** Refuses with `status`, cancels or hangs up. Resolves when the peer has been told. Idempotent. */
+  close(status = 480): Promise<void> {
+    this.closed ??= (async () => {
+      this.ringTimer.clear();
+      this.watch?.stop();
+      this.abort.abort();
+      this.incoming?.refuse(status);
+      void this.endpoint?.close();
+      await this.setUp;
+      await this.session?.hangUp();
+      this.ticket?.release();
+    })();
+    return this.closed;
+  }
+
+  private end(ending: Ending): void {
+    if (this.closed) return;
+    void this.close();
+    this.emit('ended', ending);
+  }
+
+  private async openMedia(
+    media: MediaSession,
+    peer: string,
+    ready?: Promise<boolean>,
+  ): Promise<Negotiator | undefined> {
+    const { account } = this.context.agent;
+    const endpoint = await media.createRtp({ peer, srtp: account.srtp });
+    this.endpoint = endpoint;
+    this.watch = new MediaWatch(endpoint, this.context.agent.context.clock);
+    if (!this.closed && (await (ready ?? true))) await this.context.routed();
+    if (!this.closed) return new Negotiator(endpoint, account, peer);
+    await endpoint.close();
+    return undefined;
+  }
+
+  private establish(work: () => Promise<Session | Ending | undefined>): Promise<void> {
+    const done = work().then((result) => {
+      if (result instanceof Session) this.session = result;
+      if (this.closed || !result) return;
+      if (result instanceof Session) this.begin(result);
+      else this.end(result);
+    });
+    this.setUp = done.catch(() => undefined);
+    // Work that fails because the party has been closed under it is no fault.
+    return done.catch((error: unknown) => {
+      if (!this.closed) throw error;
+    });
+  }
+
+  /** RFC 3960 §3.2: while a phone rings and the promised audio does not arrive, ringback is ours to play. */
+  private showProgress({ alerting, earlyMedia }: { alerting: boolean; earlyMedia: boolean }): void {
+    if (this.session || this.closed) return;
+    this.apply(earlyMedia ? 'early-media' : 'ring');
+    if (!earlyMedia || !alerting) return;
+    this.watch?.every(500, (silentMs) => {
+      if (silentMs === 0) this.apply('early-media');
+      else if (silentMs >= 1500) this.apply('ring');
+    });
+  }
+
+  private begin(session: Session): void {
+    const showHold = (): void => void this.apply(session.media.remoteHeld ? 'remote-hold' : 'remote-resume');
+    this.ringTimer.clear();
+    session.on('negotiated', showHold);
+    session.on('ended', (ending) => this.end(ending));
+    session.on('dtmf', (digit) => this.emit('dtmf', digit));
+    session.on('refer', (refer) => this.emit('refer', refer));
+    session.on('replaced', (call) => this.emit('replaced', call));
+    session.on('peer', (peer) => {
+      this.peer = peer;
+      this.emit('change');
+    });
+    this.apply('answer');
+    showHold();
+    this.watchForSilence(session);
+    this.emit('answered');
+    session.start();
+  }
+
+  private watchForSilence(session: Session): void {
+    const { mediaTimeoutMs, agent } = this.context;
+    const { clock } = agent.context;
+    let expectedSince = clock.now();
+    this.watch?.every(Math.min(5000, mediaTimeoutMs / 4), (silentMs) => {
+      if (this.state !== 'in-call' || !session.media.expectsAudio) expectedSince = clock.now();
+      if (Math.min(silentMs, clock.now() - expectedSince) >= mediaTimeoutMs) {
+        this.end({ state: 'error', cause: 'media-timeout' });
+      }
+    });
+  }
+}

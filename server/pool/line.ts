@@ -1,0 +1,73 @@
+import { EventEmitter } from 'node:events';
+import type { Account, AccountStatus } from '../../protocol/accounts.js';
+import type { PracticeNumber } from '../../protocol/phone.js';
+import { Registration } from '../sip/registration.js';
+import type { UserAgent } from '../sip/user-agent.js';
+import { deferred } from '../util/deferred.js';
+import type { Pacer } from '../util/pacer.js';
+
+/** `practice` marks an account of the practice PBX, and lists what can be dialled there. */
+export type LineAccount = Account & { practice?: PracticeNumber[] };
+
+/** An account at work: its registration, and whether a visitor has it. */
+export class Line extends EventEmitter<{ change: [] }> {
+  private readonly registration?: Registration;
+  private returned?: ReturnType<typeof deferred<void>>;
+  private retired?: Promise<void>;
+
+  constructor(
+    readonly account: LineAccount,
+    readonly agent: UserAgent,
+    pacer: Pacer,
+  ) {
+    super();
+    if (account.register !== 'never') this.registration = new Registration(agent, pacer);
+    this.registration?.on('change', () => this.emit('change'));
+    agent.pbx.on('moved', this.renew);
+    if (account.register === 'always') void this.registration?.want(true);
+  }
+
+  /** `preparing`: it registers for the visitor who has just leased it. */
+  get condition(): 'ready' | 'preparing' | 'broken' {
+    const state = this.registration?.state ?? 'registered';
+    if (this.retired || state === 'failed' || !this.agent.context.stack.ready) return 'broken';
+    return state === 'registered' ? 'ready' : 'preparing';
+  }
+
+  get usable(): boolean {
+    return this.account.register === 'leased' ? this.condition !== 'broken' : this.condition === 'ready';
+  }
+
+  get status(): AccountStatus {
+    const { state = 'idle', failure } = this.registration ?? {};
+    const leased = this.returned !== undefined;
+    if (state === 'failed' || (state === 'idle' && failure))
+      return { registration: 'failed', failure, leased };
+    return { registration: state === 'idle' ? 'not-needed' : state, leased };
+  }
+
+  take(): void {
+    this.returned = deferred();
+    if (this.account.register === 'leased') void this.registration?.want(true);
+  }
+
+  release(): void {
+    this.returned?.resolve();
+    this.returned = undefined;
+    if (this.account.register === 'leased') void this.registration?.want(false);
+  }
+
+  /** The path to the PBX is new. */
+  readonly renew = (): void => this.registration?.renew();
+
+  /** Waits until the visitor has let go, which a live call puts off, then unregisters. */
+  retire(): Promise<void> {
+    if (this.retired) return this.retired;
+    this.retired = Promise.resolve(this.returned?.promise).then(() => {
+      this.agent.pbx.off('moved', this.renew);
+      return this.registration?.close();
+    });
+    this.emit('change');
+    return this.retired;
+  }
+}
