@@ -1,0 +1,44 @@
+import type { Config, Flags } from '../config.js';
+import { openStore, type Store } from '../store/store.js';
+
+export interface Invocation {
+  config: Config;
+  flags: Flags;
+  operands: string[];
+}
+
+export interface Command {
+  name: string;
+  summary: string;
+  /** How the help shows them. A command with none takes none. */
+  operands?: string;
+  /** Its own flags, beside the settings. One with no `value` is a switch. */
+  flags?: Record<string, { value?: string; description: string }>;
+  run(invocation: Invocation): Promise<void>;
+}
+
+export async function withStore<T>(config: Config, work: (store: Store) => Promise<T>): Promise<T> {
+  const store = await openStore(config);
+  try {
+    return await work(store);
+  } finally {
+    await store.close();
+  }
+}
+
+export function printTable(rows: string[][]): void {
+  const widths: number[] = [];
+  for (const row of rows)
+    row.forEach((cell, column) => (widths[column] = Math.max(widths[column] ?? 0, cell.length)));
+  for (const row of rows) {
+    console.log(
+      row
+        .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+        .join('  ')
+        .trimEnd(),
+    );
+  }
+}
+
+/** How this user runs the command: a clone has no `ringdown` on its PATH. */
+export const programName = process.env.npm_command ? 'npx ringdown' : 'ringdown';

@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs';
+import { parseArgs, type ParseArgsConfig } from 'node:util';
+import { readConfig, readEnvFile, settings, type Flags } from '../config.js';
+import { messageOf, SettingError } from '../util/errors.js';
+import { accountCommands } from './accounts.js';
+import { printTable, type Command } from './command.js';
+import { serve } from './serve.js';
+import { siteCommands } from './sites.js';
+
+const commands: Command[] = [serve, ...accountCommands, ...siteCommands];
+
+function printHelp(command: Command | undefined): void {
+  if (command?.flags) {
+    console.log(`Usage: ringdown ${command.name} [flags] ${command.operands ?? ''}\n\n${command.summary}\n`);
+    const flags = Object.entries(command.flags);
+    return printTable(
+      flags.map(([name, { value = '', description }]) => [`  --${name} ${value}`, description]),
+    );
+  }
+  console.log('Usage: ringdown [command] [flags]\n\nCommands (each takes --help):');
+  printTable(commands.map(({ name, operands = '', summary }) => [`  ${name} ${operands}`, summary]));
+  console.log('\nSettings, as a flag, an environment variable or a line in .env:');
+  printTable(settings.map(({ flag, variable, description }) => [`  --${flag}`, variable, description]));
+}
+
+function parse(args: string[], own: Command['flags'] = {}): { values: Flags; positionals: string[] } {
+  const options: ParseArgsConfig['options'] = {
+    help: { type: 'boolean', short: 'h' },
+    version: { type: 'boolean' },
+  };
+  for (const { flag } of settings) options[flag] = { type: 'string' };
+  for (const [name, { value }] of Object.entries(own)) options[name] = { type: value ? 'string' : 'boolean' };
+  try {
+    return parseArgs({ args, options, allowPositionals: true }) as { values: Flags; positionals: string[] };
+  } catch (error) {
+    const cause = messageOf(error)
+      .replace(/\. To specify a positional.*/s, '.')
+      .replaceAll('\n', ' ');
+    throw new SettingError(`${cause} See "ringdown --help".`);
+  }
+}
+
+export async function runCommand(args: string[]): Promise<void> {
+  // Settings may come before the command, so its words are found with every command's flags known.
+  const anyFlags = Object.fromEntries(commands.flatMap(({ flags = {} }) => Object.entries(flags)));
+  const { positionals: words, values } = parse(args, anyFlags);
+  const named = commands.find(({ name }) => `${words.join(' ')} `.startsWith(`${name} `));
+  if (values.help || words[0] === 'help') return printHelp(named);
+  if (values.version) {
+    const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
+    return console.log((JSON.parse(manifest) as { version: string }).version);
+  }
+  if (!named && words.length > 0) {
+    const names = commands.map(({ name }) => name).join(', ');
+    throw new SettingError(`"${words.slice(0, 2).join(' ')}" is no command. The commands are: ${names}.`);
+  }
+  const command = named ?? serve;
+  const { values: flags } = parse(args, command.flags);
+  const operands = words.slice(command.name.split(' ').length);
+  if (operands.length > 0 !== Boolean(command.operands)) {
+    throw new SettingError(`Usage: ringdown ${command.name} [flags] ${command.operands ?? ''}`.trimEnd());
+  }
+  await command.run({ config: readConfig(flags, process.env, readEnvFile('.env')), flags, operands });
+}

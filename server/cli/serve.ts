@@ -1,0 +1,67 @@
+import { pino } from 'pino';
+import type { Config } from '../config.js';
+import { busyNumber, echoNumber } from '../demo/directory.js';
+import type { Gateway } from '../gateway.js';
+import { messageOf } from '../util/errors.js';
+import { hostPort, isLoopback } from '../util/network.js';
+import { programName, type Command } from './command.js';
+
+function banner({ host, port, tlsCertFile }: Config, { softphone }: Gateway): string {
+  const everywhere = host === '0.0.0.0' || host === '::';
+  const url = `${tlsCertFile ? 'https' : 'http'}://${hostPort({ address: everywhere ? 'localhost' : host, port })}/`;
+  const lines = ['', `Ringdown is running. Open the phone at ${url}`, ''];
+  if (!tlsCertFile && !isLoopback(host) && host !== 'localhost') {
+    lines.push(
+      'Browsers on other machines allow the microphone only over HTTPS: see docs/deployment.md.',
+      '',
+    );
+  }
+  if (!softphone) return lines.join('\n');
+  return [
+    ...lines,
+    'The practice PBX is on. Try this:',
+    `  Call ${echoNumber} to hear yourself back. ${busyNumber} is always busy.`,
+    '  Open a second tab, and call the line that it shows.',
+    `  Register a softphone on this machine over UDP, and call ${softphone.user}:`,
+    '',
+    `  Server:   ${softphone.server}`,
+    `  User:     ${softphone.user}`,
+    `  Password: ${softphone.password}`,
+    '',
+    'To use your own PBX, add an account and say what visitors may dial:',
+    `  ${programName} accounts add --username 801 --domain pbx.example.com`,
+    `  ${programName} sites allow 1XX`,
+    '',
+  ].join('\n');
+}
+
+export const serve: Command = {
+  name: 'serve',
+  summary: 'Start the gateway (the default).',
+  async run({ config }) {
+    const log = pino(
+      {
+        level: config.logLevel,
+        base: null,
+        timestamp: pino.stdTimeFunctions.isoTime,
+        formatters: { level: (level) => ({ level }) },
+      },
+      process.stderr,
+    );
+    const { startGateway } = await import('../gateway.js');
+    const gateway = await startGateway(config, log);
+    // One call's fault must not end all the others.
+    process.on('unhandledRejection', (error) =>
+      log.error({ err: error }, `Unexpected fault: ${messageOf(error)}`),
+    );
+    console.log(banner(config, gateway));
+
+    // The handlers stay, because npm passes on a Ctrl-C that the terminal has delivered already.
+    await new Promise((resolve) =>
+      process.on('SIGINT', resolve).on('SIGTERM', resolve).on('SIGHUP', resolve),
+    );
+    log.info('Stopping: ending calls and unregistering.');
+    await gateway.close();
+    process.exit(0);
+  },
+};

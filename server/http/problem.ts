@@ -1,0 +1,31 @@
+import { STATUS_CODES } from 'node:http';
+import type { ErrorRequestHandler, Response } from 'express';
+import { ZodError } from 'zod';
+import { describeIssues } from '../../protocol/common.js';
+import { ConflictError, messageOf, NotFoundError } from '../util/errors.js';
+import type { Log } from '../util/log.js';
+
+/** RFC 9457. */
+export function sendProblem(response: Response, status: number, detail: string): void {
+  const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail };
+  response.status(status).type('application/problem+json').json(problem);
+}
+
+/** Express and its body parser mark the client's faults with a status. */
+function statusOf(error: unknown): number {
+  return error instanceof Error && 'status' in error && typeof error.status === 'number' ? error.status : 500;
+}
+
+export function problems(log: Log): ErrorRequestHandler {
+  return (error: unknown, request, response, next) => {
+    if (response.headersSent) return next(error);
+    if (error instanceof ZodError) return sendProblem(response, 400, describeIssues(error));
+    if (error instanceof NotFoundError) return sendProblem(response, 404, error.message);
+    if (error instanceof ConflictError) return sendProblem(response, 409, error.message);
+    // The parser's own message quotes the body, which may hold a password.
+    if (error instanceof SyntaxError) return sendProblem(response, 400, 'The body is not valid JSON.');
+    if (statusOf(error) < 500) return sendProblem(response, statusOf(error), messageOf(error));
+    log.error(`${request.method} ${request.path} failed: ${messageOf(error)}`);
+    sendProblem(response, 500, "The request failed, and the gateway's log says why.");
+  };
+}
