@@ -6,6 +6,7 @@ import { searchPath } from './isolate.js';
 /** Debian's name for each package, and the files or programs of which one shows that it is there. */
 const packages = {
   chromium: ['chromium', 'chromium-browser', 'google-chrome', process.env.CHROMIUM],
+  'chromium-headless-shell': ['chromium-headless-shell'],
   'firefox-esr': ['firefox-esr', 'firefox'],
   kamailio: ['kamailio'],
   'kamailio-tls-modules': ['x86_64-linux-gnu', 'aarch64-linux-gnu', '../lib64', '.', '../local/lib64'].map(
@@ -67,12 +68,16 @@ export function ensureSystemPackages() {
   const release = existsSync('/etc/os-release') ? readFileSync('/etc/os-release', 'utf8') : '';
   if (/^ID(_LIKE)?=.*ubuntu/m.test(release)) {
     // Ubuntu's Chromium is a snap, which cannot start inside the lab's namespaces.
-    const names = missing.filter((name) => name !== 'chromium').map((name) => name.replace('-esr', ''));
+    const names = missing
+      .filter((name) => !name.startsWith('chromium'))
+      .map((name) => name.replace('-esr', ''));
     if (!installWithApt(names)) return false;
     console.log("Making sure of Playwright's own Chromium and its libraries.");
     return run(['npx', 'playwright', 'install', '--with-deps', 'chromium']);
   }
   if (/^ID(_LIKE)?=.*debian/m.test(release)) return installWithApt(missing);
-  if (missing.length) console.error(`Install these first (Debian's names): ${missing.join(' ')}`);
-  return !missing.length;
+  // The headless shell only saves time.
+  const needed = missing.filter((name) => name !== 'chromium-headless-shell');
+  if (needed.length) console.error(`Install these first (Debian's names): ${needed.join(' ')}`);
+  return !needed.length;
 }

@@ -7,6 +7,7 @@ import { ensureBuilt } from './ensure-built.js';
 import { runIsolated } from './isolate.js';
 import { root } from './sources.js';
 import { ensureSystemPackages, isPresent } from './system-packages.js';
+import { makeTrialInstalls } from './trial-installs.js';
 
 const freeswitchOnly = process.argv.includes('--freeswitch-only');
 const absent = ['freeswitch', 'drachtio'].filter((name) => !isPresent(name)).join(' and ');
@@ -61,6 +62,7 @@ if (!freeswitchOnly) {
     () => runIsolated([...vitest, '--reporter=default', '--reporter=json', `--outputFile=${reportFile}`]),
     (report) => [report.numPassedTests, report.numFailedTests],
   );
+  stage('Trial installs', makeTrialInstalls);
   endToEnd('embedded');
 }
 if (absent) summary.push(`End to end, freeswitch: skipped, ${absent} not found on PATH`);

@@ -9,6 +9,13 @@ function findChromium() {
   return findProgram('chromium', 'chromium-browser', 'google-chrome');
 }
 
+/** Chromium without its user interface opens a page for far less CPU, but has no devices or permissions. */
+export function lightChromiumOptions() {
+  const options = chromiumOptions();
+  const shell = process.env.CHROMIUM ? undefined : findProgram('chromium-headless-shell');
+  return { ...options, executablePath: shell ?? options.executablePath };
+}
+
 export function chromiumOptions() {
   return {
     executablePath: findChromium(),

@@ -1,4 +1,5 @@
 /** What specs import. docs/testing.md shows how to write one. */
+import { basename, dirname } from 'node:path';
 import { test as base } from '@playwright/test';
 import type { Baresip } from './baresip.js';
 import type { Gateway, Settings } from './gateway.js';
@@ -40,6 +41,13 @@ export const test = base.extend<Fixtures, LabOptions & { servers: Servers }>({
     },
     { scope: 'worker', timeout: 90_000 },
   ],
+  context: async ({ servers }, use, { file }) => {
+    // The specs in e2e/browser are about the browser itself.
+    const browser = await servers.browser(basename(dirname(file)) === 'browser' ? 'full' : 'light');
+    const context = await browser.newContext();
+    await use(context);
+    await context.close();
+  },
   settings: [undefined, { option: true }],
   lab: async ({ servers, context, settings }, use, info) => {
     const lab = new Lab(servers, context);

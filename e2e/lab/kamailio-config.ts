@@ -79,7 +79,11 @@ request_route {
     save("location");
     exit;
   }
-  if ($rU =~ "^4[3-6][0-9][0-9]$") { sl_send_reply("$(rU{s.substr,1,3})", "As Dialled"); exit; }
+  if ($rU =~ "^4[3-6][0-9][0-9]$") {
+    $var(status) = $(rU{s.substr,1,3}{s.int});
+    sl_send_reply("$var(status)", "As Dialled");
+    exit;
+  }
   if ($sht(lab=>route-$rU) != $null) {
     $du = $sht(lab=>route-$rU);
   } else if (!lookup("location")) {

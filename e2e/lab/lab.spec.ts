@@ -1,7 +1,7 @@
 /** The instruments, checked against each other with no gateway between them. */
 import { test as bare } from '@playwright/test';
 import { Baresip } from './baresip.js';
-import { expect, hearEachOther, takePorts } from './index.js';
+import { expect, hearEachOther, takePorts, test } from './index.js';
 import { Kamailio } from './kamailio.js';
 import { Phone } from './phone.js';
 import { Sipp } from './sipp.js';
@@ -42,7 +42,7 @@ bare('baresip and SIPp hear each other through Kamailio, and a wrong tone is not
   }
 });
 
-bare('a page is heard only while its audio element plays @once', async ({ page }) => {
+test('a page is heard only while its audio element plays @once', async ({ page }) => {
   const phone = await Phone.on(page, 1550);
   await page.route('**', (route) => route.fulfill({ contentType: 'text/html', body: '<audio></audio>' }));
   await page.goto('http://localhost/');

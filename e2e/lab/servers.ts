@@ -1,4 +1,6 @@
-import { labAuthority } from './certificates.js';
+import { type Browser, chromium } from '@playwright/test';
+import { chromiumOptions, lightChromiumOptions } from './browser.js';
+import type { FreeSwitchLab } from './freeswitch.js';
 import { Gateway, gatewayPortCount, type Settings } from './gateway.js';
 import { Kamailio } from './kamailio.js';
 import { keepPorts, takePorts } from './ports.js';
@@ -8,9 +10,10 @@ export type Engine = 'embedded' | 'freeswitch';
 /** The servers that one worker keeps from test to test. Playwright replaces a worker after a failure. */
 export class Servers {
   readonly pbx = new Kamailio(keepPorts(3));
-  freeswitch?: any;
+  freeswitch?: FreeSwitchLab;
   private readonly usualPort = keepPorts(gatewayPortCount);
   private usual?: Gateway;
+  private readonly browsers: { full?: Browser; light?: Browser } = {};
 
   constructor(readonly engine: Engine) {}
 
@@ -20,7 +23,14 @@ export class Servers {
   }
 
   async stop() {
+    await Promise.all(Object.values(this.browsers).map((browser) => browser.close()));
     await Promise.all([this.usual?.program.kill(), this.pbx.stop(), this.freeswitch?.stop()]);
+  }
+
+  async browser(kind: 'full' | 'light') {
+    return (this.browsers[kind] ??= await chromium.launch(
+      kind === 'full' ? chromiumOptions() : lightChromiumOptions(),
+    ));
   }
 
   /** The gateway with the lab's usual settings, which tests share one after another. */
@@ -46,7 +56,6 @@ export class Servers {
     const { startFreeSwitchLab } = await import('./freeswitch.js');
     this.freeswitch = await startFreeSwitchLab({
       firstPort: keepPorts(400),
-      caFile: labAuthority().certFile,
     });
   }
 }
