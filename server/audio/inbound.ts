@@ -8,7 +8,7 @@ const MAX_DROPOUT = 3000;
 const MAX_MISORDER = 100;
 /** How many of the latest sequence numbers are remembered, one bit each. */
 const WINDOW = 32;
-/** This many old packets in a row, in order, are a sender that has started over. */
+/** This many old packets in a row, with nothing new for `HANDOVER_MS`, are a sender that has started over. */
 const STALE_LIMIT = 3;
 /** A sender that was replaced is heard again only when its successor has been quiet for this long. */
 const HANDOVER_MS = 100;
@@ -62,7 +62,8 @@ export class Inbound {
     if (this.isRenumbered(step, advance, waited)) return this.restart(packet, codec, duration, arrival);
     const sequence = reception.highest + step;
     if (step <= 0 && this.isStale(-step)) {
-      return this.startsOver(sequence) ? this.restart(packet, codec, duration, arrival) : undefined;
+      const startsOver = this.countStale(sequence) >= STALE_LIMIT && waited > HANDOVER_MS;
+      return startsOver ? this.restart(packet, codec, duration, arrival) : undefined;
     }
     this.stale.count = 0;
     this.record(step);
@@ -128,9 +129,9 @@ export class Inbound {
     return age >= WINDOW || ((this.seen >>> age) & 1) === 1;
   }
 
-  private startsOver(sequence: number): boolean {
+  private countStale(sequence: number): number {
     this.stale = { next: sequence + 1, count: sequence === this.stale.next ? this.stale.count + 1 : 1 };
-    return this.stale.count >= STALE_LIMIT;
+    return this.stale.count;
   }
 
   private record(step: number): void {
