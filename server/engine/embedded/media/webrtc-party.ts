@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { networkInterfaces } from 'node:os';
 import { Audio, PeerConnection, type Track } from 'node-datachannel';
 import { parseSenderReports } from '../../../audio/rtcp.js';
@@ -57,7 +58,9 @@ export class WebRtcParty extends Party {
 
     try {
       this.connection.setRemoteDescription(sdp, 'offer');
-      this.connection.setLocalDescription('answer');
+      // The shared port tells browsers apart by this name alone, and the library's own has only 24 bits.
+      const [iceUfrag, icePwd] = [9, 18].map((bytes) => randomBytes(bytes).toString('base64'));
+      this.connection.setLocalDescription('answer', { iceUfrag, icePwd });
       const interfaces = Object.values(networkInterfaces()).flatMap((list) => list ?? []);
       const addresses = candidateAddresses(interfaces, options.publicIp);
       this.answer = withCandidates(this.connection.localDescription()!.sdp, addresses, port);
