@@ -70,9 +70,8 @@ export class Rig {
   private readonly parties: { close(): unknown }[] = [];
 
   constructor(
-    readonly subject: Subject,
     readonly session: MediaSession,
-    private readonly context: () => Promise<BrowserContext>,
+    private readonly context?: () => Promise<BrowserContext>,
   ) {}
 
   /** A peer with no endpoint, which sends nothing yet. */
@@ -110,7 +109,7 @@ export class Rig {
 
   /** A bare page with a peer connection, `window.connection`, and its offer, which has no candidates. */
   async offer() {
-    const page = await (await this.context()).newPage();
+    const page = await (await this.context!()).newPage();
     const ear = await Phone.on(page, this.nextTone());
     await page.route('**', (route) =>
       route.fulfill({ contentType: 'text/html', body: '<audio autoplay></audio>' }),
@@ -155,7 +154,6 @@ export const test = labTest.extend<{ rig: Rig }>({
     let context: BrowserContext | undefined;
     try {
       const rig = new Rig(
-        subject,
         await subject.media.openSession(),
         async () => (context ??= await browser.newContext()),
       );

@@ -1,0 +1,175 @@
+/** The embedded engine's media processes and their ports. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { pino } from 'pino';
+import { type EmbeddedMedia, startMedia } from '../../server/engine/embedded/media/media-server.js';
+import type { EmbeddedOptions } from '../../server/engine/engine.js';
+import { systemClock } from '../../server/util/clock.js';
+import { SettingError } from '../../server/util/errors.js';
+import { bindUdp } from '../../server/util/network.js';
+import { Rig } from '../contract/media-rig.js';
+import { projectRoot } from '../lab/gateway.js';
+import { expect, hearEachOther, labAddress, takePorts, test, until } from '../lab/index.js';
+import { deadOffer } from '../lab/visitor.js';
+
+test.skip(({ engine }) => engine !== 'embedded', 'FreeSWITCH has no media processes');
+
+let cleanUps: (() => unknown)[] = [];
+test.afterEach(async () => {
+  for (const cleanUp of cleanUps.reverse()) await cleanUp();
+  cleanUps = [];
+});
+
+function newPorts() {
+  const first = takePorts(12);
+  return {
+    sipHost: '0.0.0.0',
+    sipPort: 0,
+    mediaPort: first,
+    rtpPorts: { first: first + 2, last: first + 11 },
+  };
+}
+
+async function start(changes: Partial<EmbeddedOptions>) {
+  /** By WebRTC port. */
+  const pids = new Map<number, number>();
+  const write = (line: string) => {
+    const { port, mediaPid } = JSON.parse(line);
+    if (mediaPid) pids.set(port, mediaPid);
+  };
+  const log = pino({ level: 'debug' }, { write });
+  const media = await startMedia({ clock: systemClock, log, mediaProcesses: 1, ...newPorts(), ...changes });
+  cleanUps.push(() => media.close());
+  return { media, pids };
+}
+
+async function openRig(media: EmbeddedMedia) {
+  const rig = new Rig(await media.openSession());
+  cleanUps.push(() => rig.close());
+  return rig;
+}
+
+async function occupy(port: number) {
+  const socket = await bindUdp('0.0.0.0', port);
+  let open = true;
+  const release = () => open && ((open = false), socket.close());
+  cleanUps.push(release);
+  return release;
+}
+
+const isFree = (port: number) =>
+  bindUdp('0.0.0.0', port).then(
+    (socket) => Boolean(socket.close()),
+    () => false,
+  );
+
+async function portOf({ session }: Rig) {
+  const { answer } = await session.createWebRtc(deadOffer.sdp, 'PCMU');
+  return Number(/ (\d+) typ host/.exec(answer)![1]);
+}
+
+test('a busy port stops the start with one line that names the setting, and leaves no process', async () => {
+  const ports = newPorts();
+  await occupy(ports.mediaPort + 1);
+  const error = await start({ ...ports, mediaProcesses: 2 }).catch((error) => error);
+  expect(error).toBeInstanceOf(SettingError);
+  expect(error.message).toMatch(
+    new RegExp(`^RINGDOWN_MEDIA_PORT: UDP port ${ports.mediaPort + 1} is in use.*$`),
+  );
+  expect(await isFree(ports.mediaPort)).toBe(true);
+});
+
+test('calls go to the idlest process, and its death ends only its own', async () => {
+  const { media, pids } = await start({ mediaProcesses: 2 });
+  const [doomed, spared] = [await openRig(media), await openRig(media)];
+  const port = await portOf(doomed);
+  expect(await portOf(spared)).toBe(port + 1);
+  const [[a, b], [c, d]] = [await doomed.pair(), await spared.pair()];
+  const waiting = await doomed.session.createWebRtc(deadOffer.sdp, 'PCMU');
+  await hearEachOther(a.peer, b.peer);
+
+  const pid = pids.get(port)!;
+  process.kill(pid, 'SIGKILL');
+  await doomed.session.lost;
+  expect([await waiting.connected, media.missing(), media.endpoints]).toEqual([false, [], 3]);
+  await a.endpoint.sendDtmf('1');
+  await expect(doomed.rtp()).rejects.toThrow('closed');
+  await hearEachOther(c.peer, d.peer);
+
+  await until('a new process', () => pids.get(port) !== pid);
+  const next = await openRig(media);
+  expect(await portOf(next)).toBe(port);
+  const [e, f] = await next.pair();
+  await hearEachOther(e.peer, f.peer);
+});
+
+test('while no process can start, the engine says why, and keeps trying', async () => {
+  const { media, pids } = await start({});
+  const [[port, pid]] = pids;
+  const { session } = await openRig(media);
+  process.kill(pid, 'SIGKILL');
+  await session.lost;
+  const release = await occupy(port);
+  await until('the reason', () => /RINGDOWN_MEDIA_PORT.*in use/.test(media.missing().join()));
+  await expect(media.openSession()).rejects.toThrow(`port ${port} is down`);
+  release();
+  await until('a new process', () => media.missing().length === 0);
+  expect(await portOf(await openRig(media))).toBe(port);
+});
+
+test("a media process outlives the terminal's signals, but not its gateway", async () => {
+  const ports = newPorts();
+  const script = `
+    import { startMedia } from './dist/server/engine/embedded/media/media-server.js';
+    import { systemClock as clock } from './dist/server/util/clock.js';
+    const log = { debug() {}, warn() {}, error() {} };
+    const media = await startMedia({ clock, log, mediaProcesses: 1, ...${JSON.stringify(ports)} });
+    const session = await media.openSession();
+    const probe = () => session.createRtp({ peer: '127.0.0.1', srtp: false }).then(() => 'alive', () => 'dead');
+    for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, async () => console.log(await probe()));
+    console.log('ready');`;
+  const gateway = spawn(process.execPath, ['--input-type=module', '-e', script], {
+    cwd: projectRoot,
+    detached: true,
+  });
+  cleanUps.push(() => gateway.kill('SIGKILL'));
+  const nextLine = async () => String(await once(gateway.stdout, 'data')).trim();
+  expect(await nextLine()).toBe('ready');
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    process.kill(-gateway.pid!, signal);
+    expect(await nextLine()).toBe('alive');
+  }
+  expect(await isFree(ports.mediaPort)).toBe(false);
+  gateway.kill('SIGKILL');
+  await until('the media process to go', () => isFree(ports.mediaPort));
+});
+
+test('busy RTP ports are skipped, a full range names its setting, and closing frees a port', async () => {
+  const first = takePorts(8);
+  await Promise.all([first + 2, first + 5].map(occupy));
+  const { media } = await start({ rtpPorts: { first: first + 1, last: first + 7 } });
+  const { session } = await openRig(media);
+  const create = () => session.createRtp({ peer: '127.0.0.1', srtp: false });
+  const endpoint = await create();
+  expect(endpoint.local).toEqual({ address: '127.0.0.1', port: first + 6 });
+  await expect(create()).rejects.toThrow(/^RINGDOWN_RTP_PORTS: /);
+  await endpoint.close();
+  expect([(await create()).local.port, await isFree(first + 4), media.endpoints]).toEqual([
+    first + 6,
+    true,
+    1,
+  ]);
+});
+
+test('behind 1:1 NAT a browser and a distant PBX are told the public address, and a PBX on the LAN is not', async () => {
+  const publicIp = '203.0.113.7';
+  const { media } = await start({ publicIp, sipHost: labAddress });
+  const { session } = await openRig(media);
+  const { answer } = await session.createWebRtc(deadOffer.sdp, 'PCMU');
+  const candidates = [...answer.matchAll(/(\S+) \d+ typ host/g)].map(([, address]) => address);
+  expect(candidates).toEqual(expect.arrayContaining([labAddress, publicIp]));
+  expect(candidates).not.toContain('127.0.0.1');
+  // Neither endpoint is configured, so nothing is sent.
+  const told = async (peer: string) => (await session.createRtp({ peer, srtp: false })).local.address;
+  expect([await told('198.51.100.1'), await told('10.77.0.9')]).toEqual([publicIp, labAddress]);
+});
