@@ -30,7 +30,12 @@ export function createApp(context: AppContext): Express {
       },
     }),
   );
-  app.get('/healthz', (_request, response) => response.json({ ok: true }));
+  // A phone on another origin asks here whether its network is back.
+  app.get('/healthz', (_request, response) =>
+    response
+      .set({ 'Cross-Origin-Resource-Policy': 'cross-origin', 'Cache-Control': 'no-store' })
+      .json({ ok: true }),
+  );
   app.get('/readyz', (_request, response) => {
     const missing = context.missing();
     response.status(missing.length > 0 ? 503 : 200).json({ ready: missing.length === 0, missing });
