@@ -4,10 +4,11 @@ import { readConfig, readEnvFile, settings, type Flags } from '../config.js';
 import { messageOf, SettingError } from '../util/errors.js';
 import { accountCommands } from './accounts.js';
 import { printTable, type Command } from './command.js';
+import { health } from './health.js';
 import { serve } from './serve.js';
 import { siteCommands } from './sites.js';
 
-const commands: Command[] = [serve, ...accountCommands, ...siteCommands];
+const commands: Command[] = [serve, health, ...accountCommands, ...siteCommands];
 
 function printHelp(command: Command | undefined): void {
   if (command?.flags) {
