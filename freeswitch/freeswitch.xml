@@ -113,6 +113,8 @@
             <param name="rtp-rewrite-timestamps" value="true"/>
             <param name="rtcp-audio-interval-msec" value="5000"/>
             <param name="auto-rtp-bugs" value="clear"/>
+            <!-- Otherwise the packet that starts a word empties the queue. -->
+            <param name="manual-rtp-bugs" value="IGNORE_MARK_BIT"/>
             <param name="suppress-cng" value="true"/>
             <!-- Hold is the gateway's business: here, "sendonly" only stops what is sent. -->
             <param name="disable-hold" value="true"/>

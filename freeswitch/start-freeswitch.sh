@@ -25,6 +25,8 @@ mkdir -p "$state/certs"
 # FreeSWITCH makes each missing certificate with a 4096-bit key, which takes seconds. One serves for all.
 ln -sf dtls-srtp.pem "$state/certs/wss.pem"
 ln -sf dtls-srtp.pem "$state/certs/tls.pem"
+# The console spins on an input that has ended, and without a console there is no log on stdout.
+[ -p "$state/console" ] || mkfifo "$state/console"
 
 export FREESWITCH_CONTROL_ADDRESS FREESWITCH_CONTROL_PORT FREESWITCH_SIP_PORT FREESWITCH_GATEWAYS
 export FREESWITCH_LOG_LEVEL
@@ -36,4 +38,5 @@ export FREESWITCH_MEDIA_ADDRESS="${FREESWITCH_MEDIA_ADDRESS:-0}"
 # -nonat: no UPnP or NAT-PMP. -nocal: no timer calibration, which takes seconds.
 exec freeswitch -nf -nonat -nonatmap -nocal -np -conf "$here" -certs "$state/certs" \
   -log "$state" -run "$state" -db "$state" -temp "$state" -cache "$state" -storage "$state" \
-  -scripts "$state" -htdocs "$state" -grammar "$state" -recordings "$state" -sounds "$state" "$@" </dev/null
+  -scripts "$state" -htdocs "$state" -grammar "$state" -recordings "$state" -sounds "$state" "$@" \
+  <>"$state/console"
