@@ -35,7 +35,7 @@ export function readOffer(text: string, codec: Codec): BrowserOffer {
   // What the stream says overrides what the session says.
   const start = all.indexOf(sections[0] ?? '');
   const lines = [...all.slice(start), ...all.slice(0, start)];
-  // FreeSWITCH checks the fingerprint only as the DTLS client.
+  // Our answer takes the active role.
   required(lines, /^a=setup:(actpass|passive)$/, 'DTLS role');
 
   const payloadType =

@@ -69,7 +69,7 @@ export class Server extends Connection {
   createChannel(offer: string): NewChannel {
     const dialog = new ChannelDialog(this.signalling!);
     const answer = new Promise<string>((resolve) => {
-      this.inviting.set(dialog.id, (headers) => resolve(dialog.offer(offer, headers)));
+      this.inviting.set(dialog.id, (headers) => resolve(dialog.offer(offer, { headers })));
     });
     const headers = {
       'X-Ringdown-Channel': dialog.id,

@@ -14,7 +14,11 @@ import { firstOffer, FreeSwitchRtp } from './rtp-endpoint.js';
 import type { Server } from './server.js';
 
 /** A browser sends ICE checks every few seconds even when it has no audio (RFC 7675). */
-const browserSilenceMs = 15_000;
+const browserSilenceMs = 10_000;
+
+function whileBridging(endpoint: Endpoint, bridge: () => Promise<void>): Promise<void> {
+  return endpoint instanceof FreeSwitchRtp ? endpoint.whileBridging(bridge) : bridge();
+}
 
 export class Session implements MediaSession {
   private readonly losing = deferred();
@@ -63,7 +67,7 @@ export class Session implements MediaSession {
     return this.create(offer.sdp, async (channel, close) => {
       const { sdp, done } = await channel.answer({
         fire_rtcp_events: 'true',
-        rtp_auto_adjust_threshold: '2',
+        rtp_auto_adjust_threshold: '1',
       });
       if (!(await channel.expect(done, 'answering'))) throw new Error('FreeSWITCH ended the channel');
       // Nothing but us should end it, and a call cannot go on without it.
@@ -86,8 +90,11 @@ export class Session implements MediaSession {
       if (!usable() || this.partners.get(one) === other) return;
       await Promise.all([this.part(one), this.part(other)]);
       if (!usable()) return;
-      const bridged = Promise.race([one.next('CHANNEL_BRIDGE'), other.ended]);
-      await Promise.all([bridged, one.api('uuid_bridge', other.uuid)]).catch((error: unknown) => {
+      const join = async (): Promise<void> => {
+        const bridged = Promise.race([one.next('CHANNEL_BRIDGE'), other.ended]);
+        await Promise.all([bridged, one.api('uuid_bridge', other.uuid)]);
+      };
+      await whileBridging(a, () => whileBridging(b, join)).catch((error: unknown) => {
         if (usable()) throw error;
       });
       this.partners.set(one, other).set(other, one);

@@ -89,17 +89,8 @@ export class ChannelDialog {
     this.to = `<sip:ringdown@${hostPort(signalling.server)}>`;
   }
 
-  /** Gives FreeSWITCH's answer. */
-  offer(sdp: string, headers?: Fields): Promise<string> {
-    return this.invite({ offer: sdp, headers });
-  }
-
-  /** Has FreeSWITCH make the offer, and answers it with `sdp`. */
-  answer(sdp: string): Promise<string> {
-    return this.invite({ answer: sdp });
-  }
-
-  private async invite(parts: { offer?: string; answer?: string; headers?: Fields }): Promise<string> {
+  /** Gives FreeSWITCH's answer. An `amendment` goes in the ACK, where FreeSWITCH reads it as an answer. */
+  async offer(sdp: string, parts: { headers?: Fields; amendment?: string }): Promise<string> {
     const { local } = this.signalling;
     const [branch, cseq] = [randomUUID(), ++this.cseq];
     const fields = (method: string): Fields => ({
@@ -110,10 +101,10 @@ export class ChannelDialog {
       Contact: `<sip:gateway@${local};transport=tls>`,
     });
     const all = { ...fields('INVITE'), ...parts.headers };
-    const response = await this.signalling.request('INVITE', all, parts.offer, branch);
+    const response = await this.signalling.request('INVITE', all, sdp, branch);
     this.to = response.get('to') ?? this.to;
     // RFC 3261 §17.1.1.3: the ACK for a refusal is part of the INVITE's transaction.
-    if (response.ok) this.signalling.send('ACK', fields('ACK'), parts.answer);
+    if (response.ok) this.signalling.send('ACK', fields('ACK'), parts.amendment);
     else if (!response.local) this.signalling.send('ACK', fields('ACK'), undefined, branch);
     if (!response.ok) throw new Error(`FreeSWITCH refused the media (${response.status} ${response.reason})`);
     return response.body;

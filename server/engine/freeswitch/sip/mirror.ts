@@ -74,10 +74,14 @@ export class Mirror {
     const passing = new Passing(data).edit('Call-ID', () => [outward ? callId : callId + suffix]);
     if (message instanceof SipRequest) {
       passing.edit('Route', (routes) => routes.filter((route) => !route.includes(marker)));
+      // drachtio puts the mirror's URI in the place of one that names drachtio itself.
       const fork = forks.get(/^sip:(\w+)@/.exec(message.uri)?.[1] ?? '');
       if (fork) passing.firstLine = `${message.method} ${fork.uri} SIP/2.0`;
-      if (fork && message.method === 'INVITE') {
-        passing.edit('Record-Route', (all) => [`<sip:${hostPort(socket.address())};lr${marker}>`, ...all]);
+      if (message.method === 'INVITE' && !message.tag('to')) {
+        passing.edit('Record-Route', (all) => [
+          `<sip:${hostPort(socket.address())};transport=udp;lr${marker}>`,
+          ...all,
+        ]);
       }
     }
     socket.send(passing.bytes, from.port, from.address);
