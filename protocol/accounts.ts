@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { idSchema, lineOfText } from './common.js';
+import { flagSchema, idSchema, lineOfText, pageQuerySchema } from './common.js';
+import { leaseSchema } from './pools.js';
 
 const hostPort = z
   .string()
@@ -38,6 +39,11 @@ const fields = {
   dtmf: z.enum(['auto', 'info']),
   srtp: z.boolean(),
   holdMusic: z.enum(['pbx', 'gateway']),
+  enabled: z.boolean(),
+  /** Above 1 it is a trunk: that many visitors lease it at once, and it takes no incoming calls. */
+  maxCalls: z.int().min(1).max(1000),
+  /** Leased only to a visitor whose signed token names it. */
+  reserved: z.boolean(),
 };
 
 export const newAccountSchema = z.strictObject({
@@ -50,6 +56,9 @@ export const newAccountSchema = z.strictObject({
   dtmf: fields.dtmf.default('auto'),
   srtp: fields.srtp.default(false),
   holdMusic: fields.holdMusic.default('pbx'),
+  enabled: fields.enabled.default(true),
+  maxCalls: fields.maxCalls.default(1),
+  reserved: fields.reserved.default(false),
 });
 
 export const accountPatchSchema = z.strictObject(fields).partial();
@@ -60,9 +69,78 @@ export type Account = NewAccount & { id: string };
 /** An account as it may be shown. */
 export type PublicAccount = Omit<Account, 'password'>;
 
-export interface AccountStatus {
-  registration: 'registering' | 'registered' | 'failed' | 'not-needed';
+/** `first` and `last` differ only in the number that they end with, as web801 and web818 do. */
+export const accountRangeSchema = newAccountSchema
+  .omit({ username: true, authUsername: true, password: true })
+  .extend({
+    first: fields.username,
+    last: fields.username,
+    /** One for all the accounts, or one for each in order. */
+    passwords: z.array(fields.password).min(1).max(5000),
+  });
+
+const registration = z.enum(['registering', 'registered', 'failed', 'not-needed']);
+
+const statusSchema = z.object({
+  registration,
   /** Why it is `failed`. */
-  failure?: string;
-  leased: boolean;
-}
+  failure: z.string().optional(),
+  leased: z.boolean(),
+  /** A change waits for the end of a live call. */
+  changePending: z.boolean().optional(),
+});
+
+export type AccountStatus = z.infer<typeof statusSchema>;
+
+export const accountViewSchema = z.object({
+  ...newAccountSchema.omit({ password: true }).shape,
+  id: z.string(),
+  authUsername: z.string().optional(),
+  displayName: z.string().nullable(),
+  proxy: z.string().optional(),
+  register: z.enum(registerModes),
+  ...statusSchema.shape,
+  leases: z.array(leaseSchema),
+});
+
+export type AccountView = z.infer<typeof accountViewSchema>;
+
+export const accountQuerySchema = pageQuerySchema.extend({
+  /** Part of the username, the domain or the display name. */
+  search: z.string().max(200).optional(),
+  pool: idSchema.optional(),
+  registration: registration.optional(),
+  leased: z.stringbool().optional(),
+});
+
+export const accountImportQuerySchema = z.object({
+  /** Answers with what would happen, and changes nothing. */
+  dryRun: flagSchema,
+  /** For rows that name none. */
+  pool: idSchema.optional(),
+  domain: hostPort.optional(),
+  /** The code page, such as windows-1250, of a file that is not Unicode. */
+  encoding: z.string().max(40).optional(),
+});
+
+export const accountImportSchema = z.object({
+  /** Accounts added or changed. */
+  imported: z.int(),
+  unchanged: z.int(),
+  skipped: z.array(z.object({ line: z.int(), reason: z.string() })),
+  /** How the file was read, such as "CSV, semicolons, windows-1252". */
+  format: z.string(),
+  /** The first 100 rows, with no passwords. */
+  preview: z.array(
+    z.object({
+      line: z.int(),
+      action: z.enum(['add', 'change', 'unchanged']),
+      username: z.string(),
+      domain: z.string(),
+      displayName: z.string().optional(),
+      pool: z.string(),
+    }),
+  ),
+});
+
+export type AccountImport = z.infer<typeof accountImportSchema>;

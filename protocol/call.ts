@@ -32,41 +32,48 @@ export function isOver(state: CallState): state is Outcome {
 }
 
 /** Why a call, or a step in one, ended as it did. The phone words each of these. */
-export type Cause =
+export const causes = [
   /** The visitor hung up, cancelled or declined. */
-  | 'local'
+  'local',
   /** The other party hung up, cancelled or refused. */
-  | 'remote'
-  | 'forwarded'
-  | 'answered-elsewhere'
-  | 'no-answer'
+  'remote',
+  'forwarded',
+  'answered-elsewhere',
+  'no-answer',
   /** The text is no phone number. */
-  | 'bad-number'
+  'bad-number',
   /** The site's patterns do not allow the number, or the one that it redirects to. */
-  | 'number-not-allowed'
+  'number-not-allowed',
   /** The site has this feature switched off. */
-  | 'switched-off'
-  | 'too-many-calls'
-  | 'site-busy'
-  | 'daily-limit'
-  | 'time-limit'
-  | 'no-line'
-  | 'pbx-unreachable'
-  | 'pbx-refused-password'
-  | 'pbx-error'
-  | 'no-common-codec'
+  'switched-off',
+  /** Outside the site's opening hours. */
+  'closed',
+  'unknown-destination',
+  'too-many-calls',
+  'site-busy',
+  'daily-limit',
+  'time-limit',
+  'no-line',
+  'pbx-unreachable',
+  'pbx-refused-password',
+  'pbx-error',
+  'no-common-codec',
   /** One side insists on SRTP and the other lacks it. */
-  | 'encryption-mismatch'
+  'encryption-mismatch',
   /** The browser's audio never reached the gateway (ICE or DTLS failed). */
-  | 'browser-media-failed'
+  'browser-media-failed',
   /** The other party's audio stopped arriving. */
-  | 'media-timeout'
-  | 'media-server-lost'
-  | 'session-expired'
+  'media-timeout',
+  'media-server-lost',
+  'session-expired',
   /** The browser did not come back within the grace time. */
-  | 'browser-gone'
-  | 'shutdown'
-  | 'internal';
+  'browser-gone',
+  'ended-by-admin',
+  'shutdown',
+  'internal',
+] as const;
+
+export type Cause = (typeof causes)[number];
 
 /** How a call, or an attempt inside one, ended. */
 export interface Ending {
@@ -76,7 +83,8 @@ export interface Ending {
   status?: number;
 }
 
-/** Both fields are text from the far end: show them as text. `number` is empty when withheld. */
+/** Both fields are text from the far end: show them as text. `number` is empty when withheld,
+ * and throughout a call to a named destination. */
 export interface Peer {
   number: string;
   name?: string;

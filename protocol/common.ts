@@ -24,6 +24,16 @@ export interface Page<Item> {
   next: string | null;
 }
 
+export const pageOf = <Item extends z.ZodType>(
+  item: Item,
+): z.ZodObject<{ items: z.ZodArray<Item>; next: z.ZodNullable<z.ZodString> }> =>
+  z.object({ items: z.array(item), next: z.string().nullable() });
+
+/** ISO 8601, in UTC. */
+export const timeSchema = z.iso.datetime();
+/** A switch in a query string. */
+export const flagSchema = z.stringbool().default(false);
+
 /** "field: what is wrong", for each fault. */
 export function describeIssues(error: z.ZodError): string {
   return error.issues

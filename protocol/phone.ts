@@ -7,6 +7,8 @@ import { z } from 'zod';
 import type { CallView, Notice, Peer } from './call.js';
 
 const number = z.string().max(256);
+/** The path of the page that a widget is on. With the socket's origin, it becomes the caller's name. */
+const page = z.string().max(2000).optional();
 /** `id` comes back in the `media-answer`, so that a late answer is not applied to a newer offer. */
 const offer = z.object({ id: z.int().nonnegative(), sdp: z.string().max(16_000) });
 
@@ -22,11 +24,19 @@ const message = <Type extends string, Shape extends z.ZodRawShape>(type: Type, s
 
 export const clientMessageSchema = z.discriminatedUnion('type', [
   /** `resume` is the token of an earlier `welcome`; it takes over that visit's line and call. */
-  message('hello', { resume: z.string().max(128).optional() }),
+  message('hello', {
+    resume: z.string().max(128).optional(),
+    /** Signed by the owner's backend, for a site that asks for one. */
+    siteToken: z.string().max(4096).optional(),
+    /** False from a button that cannot answer: calls to its line get 480. */
+    incoming: z.boolean().optional(),
+  }),
   message('ping', {}),
   /** The page is going away (`pagehide`), which shortens the grace time. */
   message('leaving', {}),
-  message('call', { number, offer }),
+  message('call', { number, offer, page }),
+  /** Calls one of the site's named destinations. */
+  message('call-destination', { name: z.string().max(64), offer, page }),
   message('answer', { offer }),
   /** Replaces the call's audio path: after a resume, or when the network has changed. */
   message('media', { offer }),

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { idSchema, lineOfText } from './common.js';
-import { compilePattern } from './numbers.js';
+import { openingHoursSchema } from './hours.js';
+import { compilePattern, normaliseNumber } from './numbers.js';
 
-const pattern = z
+export const patternSchema = z
   .string()
   .trim()
   .refine((text) => compilePattern(text) !== undefined, {
@@ -36,24 +37,65 @@ const limits = z.strictObject({
   callsAtOnce: count,
   /** Over the last 24 hours. */
   minutesPerDay: count,
+  /** How long a line may lie unused while others wait. */
+  idleLeaseSeconds: count,
 });
+
+export const lookSchema = z.strictObject({
+  /** The button's text, unless the element has its own. */
+  label: lineOfText(60).trim().min(1),
+  color: z.string().regex(/^#[\da-f]{6}$/i, 'must be a colour such as #0b6e4f'),
+  shape: z.enum(['pill', 'rounded', 'square']),
+  theme: z.enum(['auto', 'light', 'dark']),
+  /** The corner where a call shows, also on pages that have no button. */
+  corner: z.enum(['bottom-right', 'bottom-left']),
+});
+
+export const phoneNumberSchema = z
+  .string()
+  .max(256)
+  .refine((text) => normaliseNumber(text) !== undefined, 'must be a phone number')
+  .transform((text) => normaliseNumber(text) ?? text);
 
 const settings = z.strictObject({
   name: lineOfText(80).trim().min(1),
   pool: idSchema,
   origins: z.array(origin).max(100),
-  allowedNumbers: z.array(pattern).max(1000),
+  allowedNumbers: z.array(patternSchema).max(1000),
+  /** A name's number needs no pattern, and never reaches a browser. */
+  destinations: z
+    .record(idSchema, phoneNumberSchema)
+    .refine((all) => Object.keys(all).length <= 200, '200 at most'),
+  /** `null` is always open. */
+  openingHours: openingHoursSchema.nullable(),
+  /** Whether the gateway serves this site's stand-alone phone. */
+  phonePage: z.boolean(),
+  /** Whether a visitor needs a token signed by the owner's backend. */
+  requireToken: z.boolean(),
+  /** Whether a visitor may leave a number to be called back. */
+  callbacks: z.boolean(),
   features,
   limits,
+  look: lookSchema,
 });
 
-/** `features` and `limits` change only the keys that are given. */
+export const siteViewSchema = settings.extend({
+  id: z.string(),
+  origins: z.array(z.string()),
+  destinations: z.record(z.string(), z.string()),
+  hasTokenSecret: z.boolean(),
+  open: z.boolean(),
+});
+
+/** `features`, `limits` and `look` change only the keys that are given. */
 export const sitePatchSchema = settings
-  .extend({ features: features.partial(), limits: limits.partial() })
+  .extend({ features: features.partial(), limits: limits.partial(), look: lookSchema.partial() })
   .partial();
 export const newSiteSchema = sitePatchSchema.extend({ id: idSchema });
 
-export type Site = z.infer<typeof settings> & { id: string };
+/** The secret for a site's tokens is derived from `tokenSalt` and the gateway's key. */
+export type Site = z.infer<typeof settings> & { id: string; tokenSalt?: string };
+export type SiteView = z.infer<typeof siteViewSchema>;
 export type SitePatch = z.infer<typeof sitePatchSchema>;
 
 export function defaultSite(id: string): Site {
@@ -64,6 +106,11 @@ export function defaultSite(id: string): Site {
     pool: 'default',
     origins: [],
     allowedNumbers: [],
+    destinations: {},
+    openingHours: null,
+    phonePage: true,
+    requireToken: false,
+    callbacks: true,
     features: { transfer: isDefault, forward: isDefault, incoming: isDefault, dtmf: true },
     limits: {
       connectionsPerAddress: 5,
@@ -71,15 +118,18 @@ export function defaultSite(id: string): Site {
       maxCallSeconds: 1800,
       callsAtOnce: 20,
       minutesPerDay: 1000,
+      idleLeaseSeconds: 900,
     },
+    look: { label: 'Call us', color: '#0b6e4f', shape: 'pill', theme: 'auto', corner: 'bottom-right' },
   };
 }
 
-export function patchSite(site: Site, patch: SitePatch): Site {
+export function patchSite(site: Site, patch: SitePatch & Pick<Site, 'tokenSalt'>): Site {
   return {
     ...site,
     ...patch,
     features: { ...site.features, ...patch.features },
     limits: { ...site.limits, ...patch.limits },
+    look: { ...site.look, ...patch.look },
   };
 }

@@ -12,6 +12,12 @@ export const closeCodes = {
   tooManyConnections: 4009,
   /** Messages came too fast, or `hello` never came. */
   misbehaved: 4010,
+  /** The line lay unused while others waited. Reconnect when the visitor asks. */
+  idle: 4011,
+  /** An admin has ended the lease. Reconnect when the visitor asks. */
+  endedByAdmin: 4012,
+  /** The site's token is missing, wrong or expired. Reconnect with a new one. */
+  tokenRefused: 4013,
 } as const;
 
 /** How long a call waits for its browser. */
