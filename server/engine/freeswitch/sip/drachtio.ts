@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { parseHostPort } from '../../../sip/syntax/fields.js';
 import { fieldLines, parseMessage, SipRequest, SipResponse } from '../../../sip/syntax/message.js';
-import { type Clock, Timer } from '../../../util/clock.js';
+import { type Clock, sleep, Timer } from '../../../util/clock.js';
 import { deferred } from '../../../util/deferred.js';
 import { messageOf } from '../../../util/errors.js';
 import type { Log } from '../../../util/log.js';
@@ -22,6 +22,8 @@ import { Connection } from '../link.js';
 
 /** 64 × T1 (RFC 3261 §17.1.1.2). */
 export const transactionMs = 32_000;
+
+const settleMs = 100;
 
 /** The only methods that drachtio passes on from outside a dialog. */
 const routedMethods = ['invite', 'options', 'notify', 'message', 'info', 'subscribe', 'publish', 'register'];
@@ -77,13 +79,8 @@ export class Drachtio extends Connection {
     srf.on('error', (error) => this.end(error));
     srf.on('close', () => this.end('it closed the connection'));
     srf.on('connect', (error: unknown, listeners: string) => {
-      if (error) return this.end('it refused the secret in RINGDOWN_DRACHTIO_URL');
-      this.listeners = listeners.split(',').flatMap((text) => {
-        const [transport = '', where = ''] = text.split('/');
-        const { host, port } = parseHostPort(where) ?? {};
-        return host && port ? [{ transport, address: host, port }] : [];
-      });
-      this.markOpen();
+      if (error) this.end('it refused the secret in RINGDOWN_DRACHTIO_URL');
+      else void this.learnListeners(listeners, target.secret);
     });
     for (const method of routedMethods)
       srf.use(method, (request, response) => this.receive(request, response));
@@ -171,6 +168,32 @@ export class Drachtio extends Connection {
     // What has been written, such as a last BYE, still goes out.
     this.socket?.destroySoon();
     this.socket?.unref();
+  }
+
+  /** drachtio lets us in while it is still opening its SIP ports, so it is asked until the list stands still. */
+  private async learnListeners(first: string, secret: string): Promise<void> {
+    const wire = this.srf.app.client.wp;
+    let [earlier, list] = ['', first];
+    while (!list || list !== earlier) {
+      await sleep(this.clock, settleMs);
+      if (this.fault || !this.socket) return;
+      const id = wire.send(this.socket, `authenticate|${secret}|`);
+      earlier = list;
+      list = await new Promise((resolve) => {
+        wire.on('msg', function answered(_socket, text: string) {
+          const [, , answers, , listeners = ''] = text.split('|', 5);
+          if (answers !== id) return;
+          wire.off('msg', answered);
+          resolve(listeners);
+        });
+      });
+    }
+    this.listeners = list.split(',').flatMap((text) => {
+      const [transport = '', where = ''] = text.split('/');
+      const { host, port } = parseHostPort(where) ?? {};
+      return host && port ? [{ transport, address: host, port }] : [];
+    });
+    this.markOpen();
   }
 
   private receive(request: SrfRequest, response: SrfResponse): void {

@@ -3,9 +3,11 @@
  * the tunnel speaks TLS to one PBX. To drachtio the tunnel is a record-routing proxy, which keeps every
  * request of a dialog inside it. The PBX sees no trace of that.
  */
+import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { type AddressInfo, createServer, isIP, type Socket } from 'node:net';
 import { checkServerIdentity, connect, type SecureContext, type TLSSocket } from 'node:tls';
+import { parseVia } from '../../../sip/syntax/fields.js';
 import { parseMessage, SipRequest } from '../../../sip/syntax/message.js';
 import { type Address, hostPort } from '../../../util/network.js';
 import type { Hop } from '../../sip-stack.js';
@@ -90,7 +92,8 @@ export class TlsTunnel {
       const message = parseMessage(data);
       // A second Via marks a stranger's request that drachtio has relayed.
       if (!message || (message instanceof SipRequest && message.list('via').length > 1)) return;
-      const passing = new Passing(data).edit('Via', withTransport('TLS'));
+      const passing = new Passing(data);
+      passing.edit('Via', message instanceof SipRequest ? withTransport('TLS') : (vias) => vias.slice(1));
       passing.edit('Route', withoutTunnel).edit('Record-Route', withoutTunnel);
       this.connect().then(
         (outer) => outer.write(passing.bytes),
@@ -102,9 +105,21 @@ export class TlsTunnel {
   private inward(data: Buffer): void {
     const message = parseMessage(data);
     if (!message || !this.entrance) return;
-    const passing = new Passing(data).edit('Via', withTransport('TCP'));
+    const entrance = hostPort(this.entrance);
+    // RFC 3261 §16.11: the same branch for a request, its CANCEL and its retransmissions.
+    const branch = createHash('sha256')
+      .update(
+        parseVia(message.list('via')[0] ?? '')?.params.get('branch') ?? message.callId + message.cseq.number,
+      )
+      .digest('hex')
+      .slice(0, 24);
+    const ownVia = (vias: string[]): string[] => [`SIP/2.0/TCP ${entrance};branch=z9hG4bK${branch}`, ...vias];
+    const passing = new Passing(data).edit(
+      'Via',
+      message instanceof SipRequest ? ownVia : withTransport('TCP'),
+    );
     if (message.cseq.method === 'INVITE') {
-      const own = `<sip:${hostPort(this.entrance)};transport=tcp;lr${marker}>`;
+      const own = `<sip:${entrance};transport=tcp;lr${marker}>`;
       // RFC 3261 §12.1: the caller reads the list from its end.
       passing.edit('Record-Route', (all) => (message instanceof SipRequest ? [own, ...all] : [...all, own]));
     }
