@@ -2,34 +2,48 @@ import { expect, hearEachOther, test } from '../lab/index.js';
 
 const offering = (direction: string) => (message) => message.body.includes(`a=${direction}`);
 
-test('local, remote and mutual hold are shown apart, and nobody is overheard', async ({
-  pbx,
-  phone,
-  desk,
-}) => {
+test('local, remote and mutual hold with a desk phone are shown apart', async ({ pbx, phone, desk }) => {
   await phone.call(desk.number);
   await hearEachOther(phone, desk);
 
   await phone.press('Hold');
   await phone.shows('local-held');
   await pbx.fromGateway.find('INVITE', offering('sendonly'));
-  await Promise.all([phone.hearsNothing(), desk.doesNotHear(phone.tone)]);
+  await phone.hearsNothing();
 
   await desk.hold();
   await phone.shows('both-held');
   await phone.press('Resume');
   await phone.shows('remote-held');
-  await desk.doesNotHear(phone.tone);
 
   await desk.resume();
   await phone.shows('in-call');
-  await hearEachOther(phone, desk);
+  await phone.hears(desk.tone);
+});
+
+test('nobody is overheard while the visitor holds', async ({ lab, phone }) => {
+  const peer = await lab.sipp((s) =>
+    s
+      .answer()
+      .accept('INVITE', { sdp: { direction: 'recvonly' } })
+      .accept('INVITE')
+      .accept('BYE'),
+  );
+  await phone.call(peer.number);
+  await hearEachOther(phone, peer);
+  await phone.press('Hold');
+  await peer.received.find('INVITE', offering('sendonly'));
+  await Promise.all([phone.hearsNothing(), peer.hearsNothing()]);
+  await phone.press('Resume');
+  await peer.received.findMany(2, 'INVITE', offering('sendrecv'));
+  await hearEachOther(phone, peer);
 });
 
 test("a held visitor hears the PBX's music, and may hold in turn", async ({ lab, phone }) => {
   const music = 1850;
+  let rtp;
   const peer = await lab.sipp((s) => {
-    const rtp = s.otherAudio(music);
+    rtp = s.otherAudio(music);
     s.answer()
       .pause()
       .ask('INVITE', { sdp: { direction: 'sendonly', rtp } });
@@ -41,7 +55,7 @@ test("a held visitor hears the PBX's music, and may hold in turn", async ({ lab,
   await peer.proceed();
   await phone.shows('remote-held');
   await peer.received.find('200 INVITE', offering('recvonly'));
-  await phone.hears(music);
+  await Promise.all([phone.hears(music), rtp.hearsNothing(), peer.hearsNothing()]);
 
   await phone.press('Hold');
   await phone.shows('both-held');
@@ -73,15 +87,7 @@ test('an account may have our music played, with no re-INVITE', async ({ lab, pb
 
 test('a hold refused with 488 silences the microphone, and is shown', async ({ lab, phone }) => {
   const peer = await lab.sipp((s) =>
-    s
-      .answer()
-      .expect('INVITE')
-      .reply(100)
-      .pause()
-      .reply(488, { to: 'INVITE' })
-      .expect('ACK')
-      .accept('INVITE')
-      .accept('BYE'),
+    s.answer().expect('INVITE').reply(100).pause().reply(488, { to: 'INVITE' }).expect('ACK').accept('BYE'),
   );
   await phone.call(peer.number);
   await hearEachOther(phone, peer);

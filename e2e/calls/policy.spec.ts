@@ -14,8 +14,6 @@ test('a number is tidied, then checked against the site', async ({ pbx, phone, d
 });
 
 test('what is no allowed number sends no SIP at all', async ({ lab, pbx, line }) => {
-  const visitor = await lab.visitor();
-  expect(await visitor.leased()).toBe(line.username);
   for (const number of [
     '',
     '3001',
@@ -32,8 +30,12 @@ test('what is no allowed number sends no SIP at all', async ({ lab, pbx, line })
     `2001@${pbx.domain}`,
     `sip:2001@${pbx.domain}`,
   ]) {
+    // One visitor would be cut off for sending offers this fast.
+    const visitor = await lab.visitor();
+    expect(await visitor.leased()).toBe(line.username);
     visitor.send({ type: 'call', number, offer: deadOffer });
     expect((await visitor.outcome()).state, JSON.stringify(number)).toBe('not-allowed');
+    await visitor.leave();
   }
   expect(pbx.fromGateway.flow()).toEqual([]);
 });
@@ -67,15 +69,19 @@ test('malformed and oversized messages get an error beside a live call', async (
     '{"type":"call"}',
     '{"type":"dtmf","digit":"1\\n"}',
   ];
-  for (const frame of [...malformed, Buffer.from([0, 255, 1])]) {
+  for (const frame of [
+    ...malformed,
+    Buffer.from([0, 255, 1]),
+    JSON.stringify({ type: 'ping', padding: 'x'.repeat(40_000) }),
+  ]) {
     visitor.socket.send(frame);
-    expect((await visitor.next('error')).code, String(frame)).toBe('bad-message');
+    expect((await visitor.next('error')).code, String(frame).slice(0, 50)).toBe('bad-message');
   }
   visitor.send({ type: 'hold' });
   expect((await visitor.next('error')).code).toBe('bad-state');
   visitor.send({ type: 'call', number: desk.number, offer: { id: 1, sdp: 'v=0\r\nm=nonsense' } });
   expect((await visitor.outcome()).state).toBe('error');
-  visitor.socket.send('x'.repeat(100_000));
+  visitor.socket.send('x'.repeat(1_000_000));
   expect(await visitor.closed).toBe(1009);
 
   await phone.shows('in-call');

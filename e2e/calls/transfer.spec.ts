@@ -34,23 +34,25 @@ test('the call goes on when a REFER is refused, or its NOTIFY says 486', async (
   await peer.finished();
 });
 
-test('asking first: consult, switch between the parties, and go back', async ({ lab, phone, desk }) => {
-  const colleague = await lab.baresip();
-  await phone.call(desk.number);
+test('asking first: consult, switch between the parties, and go back', async ({ lab, phone }) => {
+  const heldAndResumed = (s) => s.accept('INVITE', held).accept('INVITE');
+  const caller = await lab.sipp((s) => heldAndResumed(heldAndResumed(s.answer())).accept('BYE'));
+  const colleague = await lab.sipp((s) => heldAndResumed(s.answer()).accept('BYE'));
+  await phone.call(caller.number);
   await phone.transfer(colleague.number, 'Ask first');
-  await Promise.all([hearEachOther(phone, colleague), desk.doesNotHear(phone.tone)]);
-  await desk.doesNotHear(colleague.tone);
+  await hearEachOther(phone, colleague);
+  await Promise.all([caller.hearsNothing(), phone.doesNotHear(caller.tone)]);
 
   await phone.press('Switch');
-  await expect(phone.peer).toContainText(desk.number);
-  await Promise.all([hearEachOther(phone, desk), colleague.doesNotHear(phone.tone)]);
+  await expect(phone.peer).toContainText(caller.number);
+  await Promise.all([hearEachOther(phone, caller), colleague.hearsNothing()]);
   await phone.press('Switch');
   await hearEachOther(phone, colleague);
 
   await phone.press('Go back');
-  await colleague.event('CALL_CLOSED');
+  await colleague.finished();
   await phone.shows('in-call');
-  await hearEachOther(phone, desk);
+  await hearEachOther(phone, caller);
 });
 
 test('a consultation that fails leaves the first party, and Hang up ends both', async ({

@@ -120,6 +120,10 @@ export class Baresip extends Ear {
     return until(what, () => this.eventsOf(type)[nth - 1], timeoutMs);
   }
 
+  async liveCalls() {
+    return Number(/\((\d+)\)/.exec(await this.command('listcalls'))![1]);
+  }
+
   eventsOf(type: string) {
     return this.events.filter((event) => event.type === type);
   }
@@ -134,6 +138,13 @@ export class Baresip extends Ear {
   }
 
   async listen() {
+    // Otherwise a deaf phone would pass for one that hears nothing.
+    await until(
+      `${this.name} to record. baresip 1.0 stops at a call's first hold, so use SIPp from there on`,
+      () =>
+        this.program.stdout.lastIndexOf('player started') <=
+        this.program.stdout.lastIndexOf('dumping decode'),
+    );
     const before = new Map(this.recordings().map((file) => [file, statSync(file).size]));
     await sleep(250);
     for (const file of this.recordings()) {
@@ -196,6 +207,7 @@ audio_alert aubridge,bell
 audio_path ${this.folder}
 snd_path ${this.folder}
 call_max_calls 4
+statmode_default off
 ${this.options.config ?? ''}
 ${modules.map((module) => `module ${module}.so`).join('\n')}
 module_tmp account.so

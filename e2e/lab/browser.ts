@@ -13,7 +13,12 @@ function findChromium() {
 export function lightChromiumOptions() {
   const options = chromiumOptions();
   const shell = process.env.CHROMIUM ? undefined : findProgram('chromium-headless-shell');
-  return { ...options, executablePath: shell ?? options.executablePath };
+  // Otherwise each page starts a process to list its devices.
+  const inProcess = [
+    '--enable-features=RunVideoCaptureServiceInBrowserProcess,NetworkServiceInProcess2',
+    '--in-process-gpu',
+  ];
+  return { executablePath: shell ?? options.executablePath, args: [...options.args, ...inProcess] };
 }
 
 export function chromiumOptions() {

@@ -31,6 +31,8 @@ interface Fixtures {
   desk: Baresip;
 }
 
+const cheapToDraw = { viewport: { width: 400, height: 800 }, reducedMotion: 'reduce' } as const;
+
 export const test = base.extend<Fixtures, LabOptions & { servers: Servers }>({
   engine: ['embedded', { scope: 'worker', option: true }],
   servers: [
@@ -43,8 +45,9 @@ export const test = base.extend<Fixtures, LabOptions & { servers: Servers }>({
   ],
   context: async ({ servers }, use, { file }) => {
     // The specs in e2e/browser are about the browser itself.
-    const browser = await servers.browser(basename(dirname(file)) === 'browser' ? 'full' : 'light');
-    const context = await browser.newContext();
+    const full = basename(dirname(file)) === 'browser';
+    const browser = await servers.browser(full ? 'full' : 'light');
+    const context = await browser.newContext(full ? {} : cheapToDraw);
     await use(context);
     await context.close();
   },

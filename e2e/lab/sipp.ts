@@ -36,6 +36,7 @@ export class Sipp extends Ear {
   private program?: Program;
   private timer?: NodeJS.Timeout;
   private entriesRead = 0;
+  private charactersRead = 0;
   private pausesPassed = 0;
 
   constructor(private readonly options: SippOptions) {
@@ -65,7 +66,7 @@ export class Sipp extends Ear {
       -cid_str %u-%p-${this.number}-${Date.now()} -timer_resol 20
       -trace_msg -message_file messages -trace_logs -log_file pauses -trace_err -error_file errors`;
     this.program = new Program('sipp', args.split(/\s+/), { cwd: this.folder });
-    this.timer = setInterval(() => this.follow(), 20);
+    this.timer = setInterval(() => this.follow(), 40);
     const bound = `:${port.toString(16).toUpperCase()} `;
     const listens = () =>
       !existsSync('/proc/net/udp') || readFileSync('/proc/net/udp', 'utf8').includes(bound);
@@ -135,7 +136,10 @@ export class Sipp extends Ear {
   }
 
   private readMessages() {
-    const entries = [...this.file('messages').matchAll(/^UDP message (sent|received) \D(\d+)\D.*:\n\n/gm)];
+    const log = this.file('messages');
+    if (log.length === this.charactersRead) return;
+    this.charactersRead = log.length;
+    const entries = [...log.matchAll(/^UDP message (sent|received) \D(\d+)\D.*:\n\n/gm)];
     for (const entry of entries.slice(this.entriesRead)) {
       const bytes = Buffer.from(entry.input.slice(entry.index + entry[0].length));
       if (bytes.length < Number(entry[2])) return;

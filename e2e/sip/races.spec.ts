@@ -42,7 +42,7 @@ for (const step of ['the 407', 'the first provisional response']) {
     await pbx.toGateway.find(step === 'the 407' ? '407 INVITE' : '487 INVITE');
     await phone.leave();
     await gateway.expectNothingLeft();
-    await expect.poll(() => desk.eventsOf('CALL_CLOSED').length).toBe(desk.eventsOf('CALL_INCOMING').length);
+    await expect.poll(() => desk.liveCalls()).toBe(0);
     expect(pbx.fromGateway.list('INVITE')).toHaveLength(step === 'the 407' ? 1 : 2);
   });
 }
@@ -53,6 +53,7 @@ test('hanging up ever later in set-up leaves nothing, and the next call works', 
   desk,
 }) => {
   await phone.call(desk.number);
+  await expect.poll(() => desk.liveCalls()).toBe(1);
   await phone.hangUp();
   for (const cue of ['"call"', '"media-answer"', '"ringing"', '"in-call"']) {
     await phone.shows(/completed|cancelled/);
@@ -72,9 +73,7 @@ test('hanging up ever later in set-up leaves nothing, and the next call works', 
       .poll(async () => (await gateway.calls()).filter(({ endedAt }) => endedAt).length)
       .toBe(before + 1);
   }
-  await expect
-    .poll(() => desk.eventsOf('CALL_CLOSED').length - desk.eventsOf('CALL_INCOMING').length)
-    .toBe(0);
+  await expect.poll(() => desk.liveCalls()).toBe(0);
   await phone.call(desk.number);
   await hearEachOther(phone, desk);
 });
@@ -94,10 +93,10 @@ test('a caller who cancels while the visitor is answering leaves nothing', async
 });
 
 test('BYEs that cross are both answered', async ({ lab, phone }) => {
-  const peer = await lab.sipp((s) => s.answer().expect('BYE').send('BYE').reply(200, { to: 'BYE' }));
+  const peer = await lab.sipp((s) => s.answer().expect('BYE').ask('BYE').reply(200, { to: 'BYE' }));
   await phone.call(peer.number);
   await hearEachOther(phone, peer);
   await phone.hangUp();
   await phone.shows('completed');
-  await expect.poll(() => lab.pbx.fromGateway.flow().at(-1)).toMatch(/^(200|481) BYE/);
+  await peer.finished();
 });

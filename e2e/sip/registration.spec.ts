@@ -91,8 +91,11 @@ test('OPTIONS and an unsolicited NOTIFY are answered, and an unknown method is r
 
 test('a stranger who knows the number of a line cannot ring its visitor', async ({ lab, line, phone }) => {
   const proxy = `127.0.0.1:${lab.sipPort}`;
-  const stranger = await lab.sipp((s) => s.invite(line.username).pause(), { proxy, address: '127.0.0.9' });
-  await expect.poll(() => stranger.received.flow()).toContainEqual(expect.stringMatching(/^40[34] INVITE/));
+  const stranger = await lab.sipp((s) => s.invite(line.username).expect(404).ack(), {
+    proxy,
+    address: '127.0.0.9',
+  });
+  await stranger.finished();
   await phone.shows('ready');
   expect(phone.log).not.toContain('"type":"call"');
 });
