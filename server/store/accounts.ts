@@ -1,70 +1,121 @@
 import { randomUUID } from 'node:crypto';
 import type { Selectable } from 'kysely';
-import type { Account, AccountPatch, NewAccount, PublicAccount } from '../../protocol/accounts.js';
-import type { Page, PageQuery } from '../../protocol/common.js';
+import type { Account, AccountPatch, NewAccount } from '../../protocol/accounts.js';
 import { ConflictError, NotFoundError, SettingError } from '../util/errors.js';
-import { toPage } from './page.js';
+import { Meta } from './meta.js';
+import { ensurePool } from './pools.js';
 import { edit } from './revision.js';
 import type { Database, Tables } from './schema.js';
 import type { Secrets } from './secrets.js';
 
 type Row = Selectable<Tables['accounts']>;
 type Settings = Omit<NewAccount, 'username' | 'domain' | 'password'>;
+/** With an `id` it changes that account, and without one it is new. */
+export type AccountWrite = NewAccount & { id?: string };
 
-function toPublic({ id, username, domain, settings }: Omit<Row, 'seq'>): PublicAccount {
-  return { id, username, domain, ...(JSON.parse(settings) as Settings) };
+export interface Listed {
+  /** Its place in the order of adding. */
+  seq: number;
+  account: Account;
 }
 
+/** Well under SQLite's limit on the values in one statement. */
+const rowsPerInsert = 250;
+
 export class AccountStore {
+  /** By sealed password, which is new at each write. An unchanged account stays the same object. */
+  private known = new Map<string, Listed>();
+  private knownRevision?: string;
+
   constructor(
     private readonly db: Database,
     private readonly secrets: Secrets,
   ) {}
 
-  /** With passwords, for the pool alone. */
+  /** With passwords. Rejects if the key is not the one that sealed them. */
+  async listed(): Promise<Listed[]> {
+    const revision = (await new Meta(this.db).get('revision')) ?? '';
+    if (revision !== this.knownRevision)
+      [this.known, this.knownRevision] = [await this.read(this.db), revision];
+    return [...this.known.values()];
+  }
+
   async all(): Promise<Account[]> {
-    const rows = await this.db.selectFrom('accounts').selectAll().orderBy('seq').execute();
-    return rows.map((row) => this.toAccount(row));
+    return (await this.listed()).map(({ account }) => account);
   }
 
-  /** Refuses a key that did not seal the stored passwords, before anything is sealed with it. */
-  async checkKey(): Promise<void> {
-    const row = await this.db.selectFrom('accounts').selectAll().limit(1).executeTakeFirst();
-    if (row) this.toAccount(row);
+  async get(id: string): Promise<Account> {
+    return this.toAccount(await rowOf(this.db, id));
   }
 
-  async page({ limit, after = 0 }: PageQuery): Promise<Page<PublicAccount>> {
-    const query = this.db.selectFrom('accounts').selectAll().where('seq', '>', after).orderBy('seq');
-    return toPage(await query.limit(limit + 1).execute(), limit, toPublic);
+  add(account: NewAccount): Promise<Account> {
+    return edit(this.db, (tx) => this.put(tx, { ...account, id: randomUUID() }));
   }
 
-  async get(id: string): Promise<PublicAccount> {
-    return toPublic(await rowOf(this.db, id));
+  update(id: string, patch: AccountPatch): Promise<Account> {
+    return edit(this.db, async (tx) => this.put(tx, { ...this.toAccount(await rowOf(tx, id)), ...patch }));
   }
 
-  add(account: NewAccount): Promise<PublicAccount> {
-    return edit(this.db, async (tx) => {
-      const row = this.toRow({ ...account, id: randomUUID() });
-      await refuseTwin(tx, row);
-      await tx.insertInto('accounts').values(row).execute();
-      return toPublic(row);
+  /** Writes all that `plan` returns, or nothing. */
+  async putMany(plan: (existing: Account[]) => AccountWrite[], { dryRun = false } = {}): Promise<void> {
+    if (dryRun) return void plan(await this.all());
+    await edit(this.db, async (tx) => {
+      const existing = [...(await this.read(tx)).values()].map(({ account }) => account);
+      const accounts = plan(existing).map((account) => ({ ...account, id: account.id ?? randomUUID() }));
+      const owners = new Map(existing.map((account) => [identityOf(account), account.id]));
+      for (const account of accounts) {
+        refuseTwin(account, owners.get(identityOf(account)));
+        owners.set(identityOf(account), account.id);
+      }
+      await this.write(tx, accounts);
     });
   }
 
-  update(id: string, patch: AccountPatch): Promise<PublicAccount> {
+  /** Gives what it was. */
+  remove(id: string): Promise<Account> {
     return edit(this.db, async (tx) => {
-      const row = this.toRow({ ...this.toAccount(await rowOf(tx, id)), ...patch });
-      await refuseTwin(tx, row);
-      await tx.updateTable('accounts').set(row).where('id', '=', id).execute();
-      return toPublic(row);
-    });
-  }
-
-  remove(id: string): Promise<void> {
-    return edit(this.db, async (tx) => {
-      await rowOf(tx, id);
+      const row = await rowOf(tx, id);
       await tx.deleteFrom('accounts').where('id', '=', id).execute();
+      return this.toAccount(row);
     });
+  }
+
+  private async read(db: Database): Promise<Map<string, Listed>> {
+    const rows = await db.selectFrom('accounts').selectAll().orderBy('seq').execute();
+    const listed = (row: Row): Listed =>
+      this.known.get(row.sealed_password) ?? { seq: row.seq, account: this.toAccount(row) };
+    return new Map(rows.map((row) => [row.sealed_password, listed(row)]));
+  }
+
+  private async put(tx: Database, account: Account): Promise<Account> {
+    const { username, domain } = account;
+    const twin = tx
+      .selectFrom('accounts')
+      .select('id')
+      .where((where) => where.and({ username, domain }));
+    refuseTwin(account, (await twin.executeTakeFirst())?.id);
+    await this.write(tx, [account]);
+    return account;
+  }
+
+  private async write(tx: Database, accounts: Account[]): Promise<void> {
+    for (const pool of new Set(accounts.map(({ pool }) => pool))) await ensurePool(tx, pool);
+    for (let start = 0; start < accounts.length; start += rowsPerInsert) {
+      await tx
+        .insertInto('accounts')
+        .values(accounts.slice(start, start + rowsPerInsert).map((account) => this.toRow(account)))
+        .onConflict((conflict) =>
+          conflict.column('id').doUpdateSet(({ ref }) => ({
+            username: ref('excluded.username'),
+            domain: ref('excluded.domain'),
+            sealed_password: ref('excluded.sealed_password'),
+            settings: ref('excluded.settings'),
+          })),
+        )
+        .execute();
+      // Lets SIP and the phones' messages through between the batches of a large import.
+      await new Promise(setImmediate);
+    }
   }
 
   private toRow({ id, username, domain, password, ...settings }: Account): Omit<Row, 'seq'> {
@@ -77,14 +128,17 @@ export class AccountStore {
     };
   }
 
-  private toAccount(row: Row): Account {
-    const password = this.secrets.unseal(row.sealed_password, row.id);
-    if (password !== undefined) return { ...toPublic(row), password };
+  private toAccount({ id, username, domain, sealed_password, settings }: Row): Account {
+    const password = this.secrets.unseal(sealed_password, id);
+    if (password !== undefined)
+      return { id, username, domain, password, ...(JSON.parse(settings) as Settings) };
     throw new SettingError(
       'RINGDOWN_SECRET_KEY: the stored passwords were encrypted with another key. Set that key, or restore secret.key in the data folder.',
     );
   }
 }
+
+const identityOf = ({ username, domain }: NewAccount): string => `${username} ${domain}`;
 
 async function rowOf(db: Database, id: string): Promise<Row> {
   const row = await db.selectFrom('accounts').selectAll().where('id', '=', id).executeTakeFirst();
@@ -92,11 +146,7 @@ async function rowOf(db: Database, id: string): Promise<Row> {
   return row;
 }
 
-async function refuseTwin(db: Database, { id, username, domain }: Omit<Row, 'seq'>): Promise<void> {
-  const twin = await db
-    .selectFrom('accounts')
-    .select('id')
-    .where((where) => where.and({ username, domain }).and('id', '!=', id))
-    .executeTakeFirst();
-  if (twin) throw new ConflictError(`The account ${username} at ${domain} exists already (id ${twin.id}).`);
+/** `owner` is the id of the account that has this username and domain now. */
+function refuseTwin({ id, username, domain }: Account, owner: string | undefined): void {
+  if (owner && owner !== id) throw new ConflictError(`The account ${username} at ${domain} exists already.`);
 }

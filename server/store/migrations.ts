@@ -1,40 +1,70 @@
-import type { Kysely } from 'kysely';
+import type { CreateTableBuilder, Kysely } from 'kysely';
 import { SettingError } from '../util/errors.js';
 import type { Database, Tables } from './schema.js';
 
 /** The format's version is the number of these that have run. One that is released never changes. */
 const migrations: ((db: Kysely<Tables>) => Promise<void>)[] = [
   async function version1({ schema }) {
-    const listed = (name: string) =>
+    /** No column is null unless its name ends in "?". `listed` adds `seq` and a unique `id`. */
+    const create = (name: string, key: string, columns: Record<string, 'text' | 'bigint' | 'integer'>) => {
+      let table: CreateTableBuilder<string, string> = schema.createTable(name);
+      if (key === 'listed') {
+        table = table
+          .addColumn('seq', 'integer', (column) => column.primaryKey().autoIncrement())
+          .addColumn('id', 'text', (column) => column.notNull().unique());
+      }
+      for (const [written, type] of Object.entries(columns)) {
+        table = table.addColumn(written.replace('?', ''), type, (column) => {
+          if (written === key) return column.primaryKey();
+          return written.endsWith('?') ? column : column.notNull();
+        });
+      }
+      return table.execute();
+    };
+    const index = (table: string, ...columns: string[]) =>
       schema
-        .createTable(name)
-        .addColumn('seq', 'integer', (column) => column.primaryKey().autoIncrement())
-        .addColumn('id', 'text', (column) => column.notNull().unique());
-    await listed('accounts')
-      .addColumn('username', 'text', (column) => column.notNull())
-      .addColumn('domain', 'text', (column) => column.notNull())
-      .addColumn('sealed_password', 'text', (column) => column.notNull())
-      .addColumn('settings', 'text', (column) => column.notNull())
-      .addUniqueConstraint('accounts_identity', ['username', 'domain'])
-      .execute();
-    await listed('sites')
-      .addColumn('settings', 'text', (column) => column.notNull())
-      .execute();
-    await listed('calls')
-      .addColumn('started_at', 'bigint', (column) => column.notNull())
-      .addColumn('ended_at', 'bigint')
-      .addColumn('record', 'text', (column) => column.notNull())
-      .execute();
-    await schema.createIndex('calls_ended_at').on('calls').column('ended_at').execute();
-    await schema
-      .createTable('charges')
-      .addColumn('id', 'text', (column) => column.primaryKey())
-      .addColumn('site', 'text', (column) => column.notNull())
-      .addColumn('address', 'text', (column) => column.notNull())
-      .addColumn('started_at', 'bigint', (column) => column.notNull())
-      .addColumn('ends_at', 'bigint', (column) => column.notNull())
-      .addColumn('open', 'integer', (column) => column.notNull())
-      .execute();
+        .createIndex([table, ...columns].join('_'))
+        .on(table)
+        .columns(columns);
+
+    await create('accounts', 'listed', {
+      username: 'text',
+      domain: 'text',
+      sealed_password: 'text',
+      settings: 'text',
+    });
+    await index('accounts', 'username', 'domain').unique().execute();
+    await create('sites', 'listed', { settings: 'text' });
+    await create('calls', 'listed', {
+      site: 'text',
+      direction: 'text',
+      state: 'text',
+      numbers: 'text',
+      started_at: 'bigint',
+      'ended_at?': 'bigint',
+      record: 'text',
+    });
+    await index('calls', 'started_at', 'state').execute();
+    await index('calls', 'ended_at').execute();
+    await create('sip_traces', 'call_id', { call_id: 'text', messages: 'text' });
+    await create('charges', 'id', {
+      id: 'text',
+      site: 'text',
+      address: 'text',
+      started_at: 'bigint',
+      ends_at: 'bigint',
+      open: 'integer',
+    });
+    await create('pool_samples', 'at', {
+      at: 'bigint',
+      lines: 'integer',
+      leased: 'integer',
+      waiting: 'integer',
+    });
+    for (const name of ['pools', 'callbacks', 'webhooks', 'deliveries', 'tokens', 'sessions', 'audit']) {
+      await create(name, 'listed', { at: 'bigint', tag: 'text', record: 'text' });
+      await index(name, 'tag', 'at').execute();
+    }
   },
 ];
 

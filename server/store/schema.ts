@@ -1,7 +1,18 @@
 import type { Generated, Kysely } from 'kysely';
 
+/** A small record as JSON, with a time and a tag to find it by. What those mean is up to each table's user. */
+export interface RecordRow {
+  seq: Generated<number>;
+  id: string;
+  at: number;
+  tag: string;
+  record: string;
+}
+
+export type RecordTable = 'pools' | 'callbacks' | 'webhooks' | 'deliveries' | 'tokens' | 'sessions' | 'audit';
+
 /** `settings` and `record` hold JSON, so that a new optional field needs no migration. Times are in ms. */
-export interface Tables {
+export interface Tables extends Record<RecordTable, RecordRow> {
   meta: { name: string; value: string };
   accounts: {
     seq: Generated<number>;
@@ -12,8 +23,22 @@ export interface Tables {
     settings: string;
   };
   sites: { seq: Generated<number>; id: string; settings: string };
-  calls: { seq: Generated<number>; id: string; started_at: number; ended_at: number | null; record: string };
+  calls: {
+    seq: Generated<number>;
+    id: string;
+    site: string;
+    direction: string;
+    state: string;
+    /** What a search looks through. */
+    numbers: string;
+    started_at: number;
+    ended_at: number | null;
+    record: string;
+  };
+  /** Apart from `calls`, so that a search does not have to read past them. */
+  sip_traces: { call_id: string; messages: string };
   charges: { id: string; site: string; address: string; started_at: number; ends_at: number; open: number };
+  pool_samples: { at: number; lines: number; leased: number; waiting: number };
 }
 
 export type Database = Kysely<Tables>;

@@ -55,7 +55,7 @@ export class Secrets {
   }
 
   /** An unguessable token that is the same for the same purpose. */
-  derive(purpose: string): string {
-    return createHmac('sha256', this.derivingKey).update(purpose).digest('hex').slice(0, 24);
+  derive(purpose: string, hexDigits = 24): string {
+    return createHmac('sha256', this.derivingKey).update(purpose).digest('hex').slice(0, hexDigits);
   }
 }

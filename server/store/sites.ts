@@ -2,6 +2,7 @@ import type { Page, PageQuery } from '../../protocol/common.js';
 import { defaultSite, patchSite, type Site, type SitePatch } from '../../protocol/sites.js';
 import { ConflictError, NotFoundError } from '../util/errors.js';
 import { toPage } from './page.js';
+import { ensurePool } from './pools.js';
 import { edit } from './revision.js';
 import type { Database } from './schema.js';
 
@@ -42,10 +43,11 @@ export class SiteStore {
     });
   }
 
-  update(id: string, change: (site: Site) => SitePatch): Promise<Site> {
+  update(id: string, change: (site: Site) => SitePatch & Pick<Site, 'tokenSalt'>): Promise<Site> {
     return edit(this.db, async (tx) => {
       const before = await siteOf(tx, id);
       const site = patchSite(before, change(before));
+      await ensurePool(tx, site.pool);
       await tx.updateTable('sites').set(toRow(site)).where('id', '=', id).execute();
       return site;
     });
@@ -61,6 +63,7 @@ export class SiteStore {
 }
 
 async function insert(db: Database, site: Site): Promise<boolean> {
+  await ensurePool(db, site.pool);
   const query = db.insertInto('sites').values(toRow(site));
   const row = await query
     .onConflict((conflict) => conflict.doNothing())

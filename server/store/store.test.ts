@@ -22,9 +22,8 @@ afterEach(async () => {
   rmSync(dataDir, { recursive: true });
 });
 
-test('a password is in no file and no answer, and comes back after a restart', async () => {
-  const added = await store.accounts.add(account('0802'));
-  expect(JSON.stringify([added, await store.accounts.page({ limit: 5 })])).not.toContain(password);
+test('a password is in no file, and comes back after a restart', async () => {
+  await store.accounts.add(account('0802'));
   for (const file of readdirSync(dataDir)) {
     expect(readFileSync(join(dataDir, file)).includes(password)).toBe(false);
     expect(statSync(join(dataDir, file)).mode & 0o077).toBe(0);
@@ -46,10 +45,10 @@ test('another key, or a newer format, stops the start', async () => {
 test('a twin is refused and changes nothing', async () => {
   await store.accounts.add(account('801'));
   const { id } = await store.accounts.add(account('802'));
-  const revision = await store.revision();
+  const revision = await store.meta.get('revision');
   await expect(store.accounts.add(account('801'))).rejects.toThrow(/801 at pbx.example exists already/);
   await expect(store.accounts.update(id, { username: '801' })).rejects.toThrow(/exists already/);
-  expect(await store.revision()).toBe(revision);
+  expect(await store.meta.get('revision')).toBe(revision);
 });
 
 test('a patch changes only what it names, and null clears', async () => {

@@ -6,19 +6,24 @@ import { messageOf, SettingError } from '../util/errors.js';
 import { AccountStore } from './accounts.js';
 import { CallStore } from './calls.js';
 import { ChargeStore } from './charges.js';
+import { recordStores, type RecordStores } from './kinds.js';
+import { Meta } from './meta.js';
 import { migrate } from './migrations.js';
-import { readRevision } from './revision.js';
+import { PoolStore } from './pools.js';
+import { SampleStore } from './samples.js';
 import type { Database } from './schema.js';
 import { keyInFolder, Secrets } from './secrets.js';
 import { SiteStore } from './sites.js';
 
-export interface Store {
+export interface Store extends RecordStores {
   accounts: AccountStore;
   sites: SiteStore;
   calls: CallStore;
   charges: ChargeStore;
   secrets: Secrets;
-  revision(): Promise<string | undefined>;
+  pools: PoolStore;
+  samples: SampleStore;
+  meta: Meta;
   close(): Promise<void>;
 }
 
@@ -49,10 +54,14 @@ export async function openStore({
       calls: new CallStore(db),
       charges: new ChargeStore(db),
       secrets,
-      revision: () => readRevision(db),
+      pools: new PoolStore(db),
+      samples: new SampleStore(db),
+      meta: new Meta(db),
+      ...recordStores(db),
       close: () => db.destroy(),
     };
-    await store.accounts.checkKey();
+    // A wrong key shows here, before anything is sealed with it.
+    await store.accounts.all();
     await store.sites.ensureDefault();
     return store;
   } catch (error) {

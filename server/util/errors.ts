@@ -34,3 +34,13 @@ export function listenError(
 export class ConflictError extends Error {}
 
 export class NotFoundError extends Error {}
+
+/** The request is refused with this HTTP status, and the message may be shown. */
+export class RefusedError extends Error {
+  constructor(
+    readonly status: 400 | 401 | 403 | 413 | 429,
+    message: string,
+  ) {
+    super(message);
+  }
+}

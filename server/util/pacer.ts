@@ -40,3 +40,32 @@ export class TokenBucket {
     return true;
   }
 }
+
+/** Allows each key `limit` tries in any stretch of `windowMs`. */
+export class Attempts {
+  /** In the order of each key's latest try. */
+  private readonly tries = new Map<string, number[]>();
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly rule: { limit: number; windowMs: number },
+  ) {}
+
+  take(key: string): boolean {
+    const now = this.clock.now();
+    const isRecent = (time: number): boolean => time > now - this.rule.windowMs;
+    for (const [other, times] of this.tries) {
+      if (times.some(isRecent)) break;
+      this.tries.delete(other);
+    }
+    const recent = this.tries.get(key)?.filter(isRecent) ?? [];
+    if (recent.length >= this.rule.limit) return false;
+    this.tries.delete(key);
+    this.tries.set(key, [...recent, now]);
+    return true;
+  }
+
+  reset(key: string): void {
+    this.tries.delete(key);
+  }
+}
