@@ -1,11 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
-import type { CallView, Ending, Notice } from '../../protocol/call.js';
+import type { CallView, Ending, Notice, Peer } from '../../protocol/call.js';
 import type { MediaOffer, ServerMessage } from '../../protocol/phone.js';
 import type { Endpoint, MediaServer, MediaSession } from '../engine/media-server.js';
 import type { IncomingCall } from '../sip/incoming-call.js';
+import type { LegId } from '../sip/trace.js';
 import type { UserAgent } from '../sip/user-agent.js';
 import type { Gate, Permit } from '../sites/gate.js';
+import { callerNameFor } from '../sites/page.js';
 import { Timer, type Clock } from '../util/clock.js';
 import { deferred } from '../util/deferred.js';
 import { messageOf } from '../util/errors.js';
@@ -36,6 +38,8 @@ interface CallEvents {
   change: [];
   /** A party has joined; whoever handles transfers listens to it. */
   party: [Party];
+  /** A SIP leg has begun, other than the INVITE that began the call. */
+  leg: [LegId];
 }
 
 /**
@@ -53,6 +57,8 @@ export class Call extends EventEmitter<CallEvents> {
   transferring = false;
   answeredAt?: number;
   ending?: Ending;
+  /** Stands for every party of a call to a named destination, wherever that passes it on to. */
+  private readonly mask?: Peer;
   private readonly parties = new Set<Party>();
   private readonly commands = new SerialQueue();
   private readonly closure = deferred();
@@ -66,6 +72,7 @@ export class Call extends EventEmitter<CallEvents> {
     super();
     const { clock, log, agent } = context;
     this.timers = { longest: new Timer(clock), budget: new Timer(clock) };
+    if ('ticket' in origin && origin.destination) this.mask = { number: '', name: origin.destination };
     this.active = this.addParty(origin);
     this.direction = this.active.isOutgoing ? 'out' : 'in';
     this.browser = new BrowserLeg({
@@ -81,13 +88,13 @@ export class Call extends EventEmitter<CallEvents> {
   get view(): CallView {
     const { id, direction, active, answeredAt, ending } = this;
     const elapsedMs = answeredAt === undefined ? undefined : this.context.clock.now() - answeredAt;
-    const common = { id, direction, peer: active.peer, elapsedMs };
+    const common = { id, direction, peer: this.mask ?? active.peer, elapsedMs };
     if (ending) return { ...common, ...ending };
     const { transferring, browser, waiting } = this;
     return {
       ...common,
       state: active.state,
-      waiting: waiting?.peer,
+      waiting: waiting && (this.mask ?? waiting.peer),
       transferring,
       needsMedia: browser.needsOffer,
     };
@@ -98,13 +105,16 @@ export class Call extends EventEmitter<CallEvents> {
     return this.closure.promise;
   }
 
-  /** Connects the visitor's audio, then dials or answers. */
-  connect(offer: MediaOffer): void {
+  /** Connects the visitor's audio, then dials or answers. `page` tells the callee where the visitor is. */
+  connect(offer: MediaOffer, page?: string): void {
     const { active, browser } = this;
+    const caller = page ? { callerName: callerNameFor(page), headers: { 'X-Ringdown-Page': page } } : {};
     active.apply('pick-up');
     this.attach(offer);
     this.withMedia((media) =>
-      active.isOutgoing ? active.dial(media, { ready: browser.ready }) : active.answer(media, browser.ready),
+      active.isOutgoing
+        ? active.dial(media, { ...caller, ready: browser.ready })
+        : active.answer(media, browser.ready),
     );
   }
 
@@ -132,6 +142,8 @@ export class Call extends EventEmitter<CallEvents> {
     const party = new Party(origin, { ...this.context, routed: () => this.route() });
     this.parties.add(party);
     party.on('change', () => this.changed());
+    party.on('leg', (leg) => this.emit('leg', leg));
+    if (!('ticket' in origin)) this.emit('leg', origin.leg);
     party.on('answered', () => this.startClock());
     party.on('dtmf', (digit) => party === this.active && this.context.send({ type: 'dtmf', digit }));
     party.on('ended', (ending) => this.partyEnded(party, ending));

@@ -8,7 +8,17 @@ import { Transfers } from './transfers.js';
 
 export type CallCommand = Exclude<
   ClientMessage,
-  { type: 'hello' | 'ping' | 'leaving' | 'call' | 'quality' | 'audio-test' | 'audio-test-end' }
+  {
+    type:
+      | 'hello'
+      | 'ping'
+      | 'leaving'
+      | 'call'
+      | 'call-destination'
+      | 'quality'
+      | 'audio-test'
+      | 'audio-test-end';
+  }
 >;
 
 /** Commands and keys that may wait their turn. A script could otherwise queue them without end. */

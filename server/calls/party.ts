@@ -7,6 +7,7 @@ import { OutgoingCall } from '../sip/outgoing-call.js';
 import type { ReceivedRefer } from '../sip/refer.js';
 import { Session } from '../sip/session.js';
 import type { Fields } from '../sip/syntax/message.js';
+import type { LegId } from '../sip/trace.js';
 import type { UserAgent } from '../sip/user-agent.js';
 import type { Gate, Permit } from '../sites/gate.js';
 import type { Ticket } from '../sites/ledger.js';
@@ -27,6 +28,8 @@ export interface PartyContext {
 
 interface PartyEvents {
   change: [];
+  /** Its INVITE is about to be sent. */
+  leg: [LegId];
   answered: [];
   dtmf: [digit: string];
   refer: [ReceivedRefer];
@@ -79,7 +82,10 @@ export class Party extends EventEmitter<PartyEvents> {
   }
 
   /** `ready` holds the INVITE back, so that nothing rings for a browser that cannot be heard. */
-  dial(media: MediaSession, options: { ready?: Promise<boolean>; headers?: Fields } = {}): Promise<void> {
+  dial(
+    media: MediaSession,
+    options: { ready?: Promise<boolean>; headers?: Fields; callerName?: string } = {},
+  ): Promise<void> {
     return this.establish(async () => {
       const { agent, gate } = this.context;
       const [hop] = await agent.pbx.hops();
@@ -90,6 +96,7 @@ export class Party extends EventEmitter<PartyEvents> {
         number: this.peer.number,
         negotiator,
         headers: options.headers,
+        callerName: options.callerName,
         signal: this.abort.signal,
         redirect: (target) => {
           const number = gate.check(target);
@@ -97,6 +104,7 @@ export class Party extends EventEmitter<PartyEvents> {
         },
         progress: (progress) => this.showProgress(progress),
       });
+      this.emit('leg', call.leg);
       return call.place();
     });
   }

@@ -1,20 +1,16 @@
 import { randomBytes, randomUUID } from 'node:crypto';
-import type { CallView, Ending } from '../../protocol/call.js';
-import { normaliseNumber } from '../../protocol/numbers.js';
-import type { ClientMessage, LineView, MediaOffer, ServerMessage } from '../../protocol/phone.js';
+import type { Ending } from '../../protocol/call.js';
+import type { LineView, ServerMessage } from '../../protocol/phone.js';
+import type { Lease } from '../../protocol/pools.js';
 import type { Site } from '../../protocol/sites.js';
 import { closeCodes, graceMs } from '../../protocol/socket.js';
 import type { Line } from '../pool/line.js';
 import type { Lines } from '../pool/lines.js';
 import { Tenancy, type Tenant } from '../pool/tenancy.js';
 import type { IncomingCall } from '../sip/incoming-call.js';
-import { Gate, type Permit } from '../sites/gate.js';
-import type { Ledger } from '../sites/ledger.js';
+import { stillHolds } from '../sites/token.js';
 import { Timer } from '../util/clock.js';
-import { AudioTest } from './audio-test.js';
-import { Call, type CallServices } from './call.js';
-import { Controls } from './controls.js';
-import type { Entry, History } from './history.js';
+import { Desk, type DeskContext, type DeskMessage, type DeskOwner, type Visitor } from './desk.js';
 import { iceServers, turnLifetimeMs, type IceSettings } from './ice-servers.js';
 
 /** The way to one browser. */
@@ -23,22 +19,26 @@ export interface Link {
   close(code: number, reason: string): void;
 }
 
-export interface VisitContext extends CallServices {
+export interface VisitContext extends DeskContext {
   lines: Lines;
-  ledger: Ledger;
-  history: History;
   ice: IceSettings;
-  callStarted(call: Call): void;
   visitEnded(visit: Visit): void;
 }
 
+export interface Arrival extends Visitor {
+  /** Whether this phone can answer a call. */
+  incoming: boolean;
+  /** The token of this tab's last visit. */
+  previous?: string;
+}
+
 /** One browser tab's stay: its line, and its call, which outlives the link for a grace time. */
-export class Visit implements Tenant {
+export class Visit implements Tenant, DeskOwner {
+  readonly id = randomUUID();
   readonly token = randomBytes(24).toString('base64url');
+  private readonly desk: Desk;
   private link?: Link;
   private tenancy: Tenancy;
-  private live?: { controls: Controls; entry: Entry };
-  private audioTest?: AudioTest;
   private leaving = false;
   private closed = false;
   private readonly grace: Timer;
@@ -46,16 +46,55 @@ export class Visit implements Tenant {
 
   constructor(
     public site: Site,
-    readonly address: string,
+    readonly visitor: Arrival,
     private readonly context: VisitContext,
   ) {
     this.grace = new Timer(context.clock);
     this.turnRenewal = new Timer(context.clock);
-    this.tenancy = new Tenancy(context.lines.pool(site.pool), this);
+    this.desk = new Desk(this, context);
+    this.tenancy = new Tenancy(context.lines, site.pool, this);
+  }
+
+  get line(): Line | undefined {
+    return this.tenancy.line;
+  }
+
+  get account(): string | undefined {
+    return this.visitor.grant.account;
+  }
+
+  get names(): string[] {
+    const { previous, grant } = this.visitor;
+    return [this.token, previous ?? [], grant.sub ? `${this.site.id} ${grant.sub}` : []].flat();
+  }
+
+  get lease(): Lease | undefined {
+    const { held } = this.tenancy;
+    if (!held) return undefined;
+    const { id: accountId, username, pool } = held.line.account;
+    const { address, origin, grant } = this.visitor;
+    const since = new Date(held.since).toISOString();
+    return {
+      id: this.id,
+      site: this.site.id,
+      pool,
+      accountId,
+      username,
+      address,
+      origin,
+      user: grant.sub,
+      since,
+      inCall: this.inCall(),
+    };
+  }
+
+  /** Since when its line has lain unused, if another visitor waits for it. */
+  get blockingSince(): number | undefined {
+    return this.inCall() ? undefined : this.tenancy.blockingSince;
   }
 
   inCall(): boolean {
-    return this.live !== undefined;
+    return this.desk.call !== undefined;
   }
 
   open(link: Link): void {
@@ -65,7 +104,7 @@ export class Visit implements Tenant {
 
   /** The link that it replaces may look alive, as it does after a change of network. */
   resume(link: Link): void {
-    const call = this.live?.controls.call;
+    const { call } = this.desk;
     this.link?.close(closeCodes.replaced, 'Another connection has resumed this visit.');
     this.link = undefined;
     call?.browser.suspend();
@@ -78,25 +117,32 @@ export class Visit implements Tenant {
   linkClosed(link: Link): void {
     if (link !== this.link) return;
     this.link = undefined;
-    if (!this.live) return this.close();
-    this.live.controls.call.browser.suspend();
+    if (!this.desk.call) return this.close();
+    this.desk.call.browser.suspend();
     this.waitForReturn();
   }
 
-  receive(message: Exclude<ClientMessage, { type: 'hello' | 'ping' }>): void {
-    if (this.closed || this.obey(message)) return;
-    this.send({
-      type: 'error',
-      code: 'bad-state',
-      message: `"${message.type}" does not fit the call's state.`,
-    });
+  receive(message: DeskMessage | { type: 'leaving' }): void {
+    if (this.closed) return;
+    if (message.type === 'leaving') {
+      this.leaving = true;
+      if (this.inCall()) this.waitForReturn();
+    } else if (!this.desk.obey(message)) {
+      this.send({
+        type: 'error',
+        code: 'bad-state',
+        message: `"${message.type}" does not fit the call's state.`,
+      });
+    }
   }
 
-  /** A new pool is turned to when there is no call. */
+  readonly send = (message: ServerMessage): void => this.link?.send(message);
+
+  /** A new pool, or a new rule on tokens, applies once there is no call. */
   siteChanged(site: Site): void {
     this.site = site;
     this.send({ type: 'site', name: site.name, features: site.features });
-    this.reviewLine();
+    this.review();
   }
 
   lineChanged(line: LineView): void {
@@ -106,54 +152,31 @@ export class Visit implements Tenant {
   }
 
   incoming(incoming: IncomingCall): void {
-    const { line } = this.tenancy;
-    if (!line || !this.site.features.incoming) return incoming.refuse(480);
-    if (this.live) return incoming.refuse(486);
-    this.startCall(line, incoming);
-    void incoming.ring();
+    const { line } = this;
+    if (line && this.visitor.incoming && this.site.features.incoming) this.desk.ring(line, incoming);
+    else incoming.refuse(480);
+  }
+
+  callEnded(): void {
+    this.tenancy.noteCall();
+    if (this.link && !this.leaving) this.review();
+    else this.close();
   }
 
   close(
-    ending: Ending = { state: 'error', cause: 'shutdown' },
     code = 1001,
     reason = 'The visit is over.',
+    ending: Ending = { state: 'error', cause: 'shutdown' },
   ): void {
     if (this.closed) return;
     this.closed = true;
-    this.live?.controls.call.end(ending);
-    this.audioTest?.close();
+    this.desk.close(ending);
     this.grace.clear();
     this.turnRenewal.clear();
     this.tenancy.close();
     this.link?.close(code, reason);
     this.context.visitEnded(this);
   }
-
-  private obey(message: Parameters<Visit['receive']>[0]): boolean {
-    const { live } = this;
-    switch (message.type) {
-      case 'leaving':
-        this.leaving = true;
-        if (live) this.waitForReturn();
-        return true;
-      case 'call':
-        if (!live) this.dial(message.number, message.offer);
-        return !live;
-      case 'quality':
-        live?.entry.addQuality(message.quality);
-        return true;
-      case 'audio-test':
-        return !live && this.testAudio(message.offer);
-      case 'audio-test-end':
-        this.audioTest?.close();
-        return true;
-      default:
-        // Both sides may hang up at once.
-        return live ? live.controls.press(message) : message.type === 'hang-up';
-    }
-  }
-
-  private readonly send = (message: ServerMessage): void => this.link?.send(message);
 
   private greet(link: Link, resumed: boolean): void {
     this.link = link;
@@ -164,15 +187,16 @@ export class Visit implements Tenant {
   }
 
   private claimLine(): void {
-    if (!this.tenancy.open()) this.close(undefined, closeCodes.queueFull, 'Too many visitors are waiting.');
+    if (!this.tenancy.open()) this.close(closeCodes.queueFull, 'Too many visitors are waiting.');
   }
 
-  private reviewLine(): void {
-    if (this.live || this.closed) return;
-    const pool = this.context.lines.pool(this.site.pool);
-    if (pool === this.tenancy.pool) return this.tenancy.review();
+  private review(): void {
+    if (this.inCall() || this.closed) return;
+    if (!stillHolds(this.visitor.grant, this.site))
+      return this.close(closeCodes.tokenRefused, 'This site needs a new token.');
+    if (this.site.pool === this.tenancy.poolId) return this.tenancy.review();
     this.tenancy.close();
-    this.tenancy = new Tenancy(pool, this);
+    this.tenancy = new Tenancy(this.context.lines, this.site.pool, this);
     this.claimLine();
   }
 
@@ -185,63 +209,8 @@ export class Visit implements Tenant {
   private waitForReturn(): void {
     if (this.grace.pending) return;
     this.grace.set(this.leaving ? graceMs.left : graceMs.dropped, () => {
-      const answered = this.live?.controls.call.answeredAt !== undefined;
-      this.close({ state: answered ? 'completed' : 'cancelled', cause: 'browser-gone' });
+      const state = this.desk.call?.answeredAt === undefined ? 'cancelled' : 'completed';
+      this.close(undefined, undefined, { state, cause: 'browser-gone' });
     });
-  }
-
-  private gateFor({ account }: Line): Gate {
-    const practiceNumbers = account.practice?.map(({ number }) => number) ?? [];
-    return new Gate({
-      site: () => this.site,
-      address: this.address,
-      ledger: this.context.ledger,
-      practiceNumbers,
-    });
-  }
-
-  private dial(text: string, offer: MediaOffer): void {
-    const { line } = this.tenancy;
-    const permit: Permit | Ending = line
-      ? this.gateFor(line).admit(text)
-      : { state: 'unavailable', cause: 'no-line' };
-    if (line && 'ticket' in permit) return this.startCall(line, permit).connect(offer);
-    const peer = { number: normaliseNumber(text) ?? '' };
-    const refused: CallView = {
-      id: randomUUID(),
-      direction: 'out',
-      peer,
-      state: 'error',
-      ...('state' in permit && permit),
-    };
-    this.context.history.open(refused, { site: this.site.id, line: line?.account.username ?? '' });
-    this.send({ type: 'call', call: refused });
-  }
-
-  private startCall(line: Line, origin: Permit | IncomingCall): Call {
-    const { context, send } = this;
-    const call = new Call(origin, { ...context, agent: line.agent, gate: this.gateFor(line), send });
-    const entry = context.history.open(call.view, { site: this.site.id, line: line.account.username });
-    this.audioTest?.close();
-    this.live = { controls: new Controls(call, 'ticket' in origin ? undefined : origin), entry };
-    context.callStarted(call);
-    call.on('change', () => {
-      const { view } = call;
-      entry.update(view);
-      send({ type: 'call', call: view });
-      if (!call.ending) return;
-      this.live = undefined;
-      if (this.link && !this.leaving) this.reviewLine();
-      else this.close();
-    });
-    send({ type: 'call', call: call.view });
-    return call;
-  }
-
-  private testAudio(offer: MediaOffer): boolean {
-    const codec = this.tenancy.line?.account.codec;
-    if (codec)
-      this.audioTest = new AudioTest(offer, { ...this.context, codec, send: this.send }, this.audioTest);
-    return codec !== undefined;
   }
 }

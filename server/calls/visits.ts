@@ -1,35 +1,51 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Ending } from '../../protocol/call.js';
+import type { ClientMessage } from '../../protocol/phone.js';
+import type { Lease } from '../../protocol/pools.js';
 import type { Site } from '../../protocol/sites.js';
 import { closeCodes } from '../../protocol/socket.js';
-import { within } from '../util/clock.js';
+import { readGrant } from '../sites/token.js';
+import type { Secrets } from '../store/secrets.js';
+import { Timer, within } from '../util/clock.js';
 import type { Call } from './call.js';
 import { Visit, type Link, type VisitContext } from './visit.js';
 
 /** How long a shutdown waits for the PBX to answer our BYEs. */
 const byeMs = 3000;
+const idleCheckMs = 1000;
+const byAdmin: Ending = { state: 'completed', cause: 'ended-by-admin' };
+
+export type Hello = Extract<ClientMessage, { type: 'hello' }>;
 
 /** Every open visit, and the sites that they belong to. */
 export class Visits {
   private sites = new Map<string, Site>();
   private readonly visits = new Map<string, Visit>();
   /** Until their SIP has ended, which can be later than their visit. */
-  private readonly calls = new Set<Call>();
-  private readonly context: VisitContext;
+  private readonly calls = new Map<string, Call>();
+  private readonly context: VisitContext & { secrets: Secrets };
+  private readonly idleCheck: Timer;
   private closed = false;
 
-  constructor(services: Omit<VisitContext, 'callStarted' | 'visitEnded'>) {
+  constructor(services: Omit<Visits['context'], 'callStarted' | 'visitEnded'>) {
     this.context = {
       ...services,
       visitEnded: (visit) => this.visits.delete(visit.token),
       callStarted: (call) => {
-        this.calls.add(call);
-        void call.closed.then(() => this.calls.delete(call));
+        this.calls.set(call.id, call);
+        void call.closed.then(() => this.calls.delete(call.id));
       },
     };
+    this.idleCheck = new Timer(services.clock);
+    this.idleCheck.every(idleCheckMs, () => this.endIdleLeases());
   }
 
   get counts(): { visits: number; calls: number } {
     return { visits: this.visits.size, calls: this.calls.size };
+  }
+
+  get leases(): Lease[] {
+    return [...this.visits.values()].flatMap(({ lease }) => lease ?? []);
   }
 
   site(id: string): Site | undefined {
@@ -41,41 +57,70 @@ export class Visits {
     this.sites = new Map(sites.map((site) => [site.id, site]));
     for (const visit of this.visits.values()) {
       const site = this.sites.get(visit.site.id);
-      if (!site) visit.close(undefined, closeCodes.unknownSite, 'There is no such site.');
+      if (!site) visit.close(closeCodes.unknownSite, 'There is no such site.', byAdmin);
       else if (!isDeepStrictEqual(site, visit.site)) visit.siteChanged(site);
     }
   }
 
   /** Resumes or starts a visit, or closes the link with the reason why not. */
-  admit(
+  async admit(
     link: Link,
-    { siteId, address, token }: { siteId: string; address: string; token?: string },
-  ): Visit | undefined {
-    const site = this.sites.get(siteId);
-    const known = this.visits.get(token ?? '');
-    const neighbours = [...this.visits.values()].filter(
-      (visit) => visit.site.id === siteId && visit.address === address,
-    );
-    if (this.closed) link.close(1001, 'The gateway is stopping.');
-    else if (!site) link.close(closeCodes.unknownSite, 'There is no such site.');
-    else if (known?.site.id === siteId) {
+    hello: Hello,
+    from: { siteId: string; address: string; origin: string },
+  ): Promise<Visit | void> {
+    const { siteId, address, origin } = from;
+    const known = this.visits.get(hello.resume ?? '');
+    if (known?.site.id === siteId) {
       known.resume(link);
       return known;
-    } else if (neighbours.length >= site.limits.connectionsPerAddress) {
-      link.close(closeCodes.tooManyConnections, 'This address has too many phones open.');
-    } else {
-      const visit = new Visit(site, address, this.context);
-      this.visits.set(visit.token, visit);
-      visit.open(link);
-      return visit;
     }
-    return undefined;
+    const asked = this.sites.get(siteId);
+    const grant = asked && (await readGrant(asked, hello.siteToken, this.context.secrets));
+    const site = this.sites.get(siteId);
+    if (this.closed) return link.close(1001, 'The gateway is stopping.');
+    if (!site || !grant) return link.close(closeCodes.unknownSite, 'There is no such site.');
+    if (typeof grant === 'string') return link.close(closeCodes.tokenRefused, grant);
+    const neighbours = [...this.visits.values()].filter(
+      (visit) => visit.site.id === siteId && visit.visitor.address === address,
+    );
+    if (neighbours.length >= site.limits.connectionsPerAddress) {
+      return link.close(closeCodes.tooManyConnections, 'This address has too many phones open.');
+    }
+    const arrival = { address, origin, grant, incoming: hello.incoming ?? true, previous: hello.resume };
+    const visit = new Visit(site, arrival, this.context);
+    this.visits.set(visit.token, visit);
+    visit.open(link);
+    return visit;
+  }
+
+  endLease(id: string): void {
+    const visit = [...this.visits.values()].find((visit) => visit.id === id);
+    visit?.close(closeCodes.endedByAdmin, 'An admin has ended the lease.', byAdmin);
+  }
+
+  /** False if there is no such live call. */
+  hangUp(id: string): boolean {
+    const call = this.calls.get(id);
+    if (!call || call.ending) return false;
+    call.end(call.answeredAt === undefined ? { ...byAdmin, state: 'cancelled' } : byAdmin);
+    return true;
   }
 
   async close(): Promise<void> {
     this.closed = true;
+    this.idleCheck.clear();
     // Newest first, so that a freed line is not handed to a visitor who is about to be sent away.
     for (const visit of [...this.visits.values()].reverse()) visit.close();
-    await within(this.context.clock, byeMs, Promise.all([...this.calls].map((call) => call.closed)));
+    await within(this.context.clock, byeMs, Promise.all([...this.calls.values()].map((call) => call.closed)));
+  }
+
+  /** The longest idle goes first, and only while someone still waits for its line. */
+  private endIdleLeases(): void {
+    const now = this.context.clock.now();
+    const idleMs = ({ blockingSince = now }: Visit): number => now - blockingSince;
+    const isOverdue = (visit: Visit): boolean => idleMs(visit) >= visit.site.limits.idleLeaseSeconds * 1000;
+    for (const visit of [...this.visits.values()].filter(isOverdue).sort((a, b) => idleMs(b) - idleMs(a))) {
+      if (isOverdue(visit)) visit.close(closeCodes.idle, 'The line was unused while others waited.');
+    }
   }
 }

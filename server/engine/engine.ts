@@ -14,10 +14,14 @@ export interface Engine {
   close(): Promise<void>;
 }
 
+/** Sees each SIP message that passes between the stack and a peer, which is `address:port`. */
+export type WireTap = (direction: 'sent' | 'received', peer: string, text: string) => void;
+
 /** What every engine is given. A start that fails rejects with a `SettingError`. */
 export interface EngineOptions extends AnnounceSettings {
   clock: Clock;
   log: Log;
+  tap?: WireTap;
   /** The PEM text of RINGDOWN_SIP_CA_FILE: authorities trusted for SIP over TLS, beside the usual ones. */
   sipCa?: string;
 }

@@ -3,7 +3,7 @@ import type { Account, AccountStatus } from '../../protocol/accounts.js';
 import type { PracticeNumber } from '../../protocol/phone.js';
 import { Registration } from '../sip/registration.js';
 import type { UserAgent } from '../sip/user-agent.js';
-import { deferred } from '../util/deferred.js';
+import { deferred, type Deferred } from '../util/deferred.js';
 import type { Pacer } from '../util/pacer.js';
 
 /** `practice` marks an account of the practice PBX, and lists what can be dialled there. */
@@ -12,7 +12,8 @@ export type LineAccount = Account & { practice?: PracticeNumber[] };
 /** An account at work: its registration, and whether a visitor has it. */
 export class Line extends EventEmitter<{ change: [] }> {
   private readonly registration?: Registration;
-  private returned?: ReturnType<typeof deferred<void>>;
+  leases = 0;
+  private returned?: Deferred<void>;
   private retired?: Promise<void>;
 
   constructor(
@@ -21,6 +22,7 @@ export class Line extends EventEmitter<{ change: [] }> {
     pacer: Pacer,
   ) {
     super();
+    this.setMaxListeners(0);
     if (account.register !== 'never') this.registration = new Registration(agent, pacer);
     this.registration?.on('change', () => this.emit('change'));
     agent.pbx.on('moved', this.renew);
@@ -34,24 +36,30 @@ export class Line extends EventEmitter<{ change: [] }> {
     return state === 'registered' ? 'ready' : 'preparing';
   }
 
+  get capacity(): number {
+    return this.account.maxCalls;
+  }
+
   get usable(): boolean {
     return this.account.register === 'leased' ? this.condition !== 'broken' : this.condition === 'ready';
   }
 
   get status(): AccountStatus {
     const { state = 'idle', failure } = this.registration ?? {};
-    const leased = this.returned !== undefined;
+    const leased = this.leases > 0;
     if (state === 'failed' || (state === 'idle' && failure))
       return { registration: 'failed', failure, leased };
     return { registration: state === 'idle' ? 'not-needed' : state, leased };
   }
 
   take(): void {
+    if (++this.leases > 1) return;
     this.returned = deferred();
     if (this.account.register === 'leased') void this.registration?.want(true);
   }
 
   release(): void {
+    if (--this.leases > 0) return;
     this.returned?.resolve();
     this.returned = undefined;
     if (this.account.register === 'leased') void this.registration?.want(false);

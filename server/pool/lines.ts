@@ -1,5 +1,7 @@
+import { EventEmitter } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
 import type { AccountStatus } from '../../protocol/accounts.js';
+import type { LineCounts, PoolSettings } from '../../protocol/pools.js';
 import type { SipStack } from '../engine/sip-stack.js';
 import type { UserAgents } from '../sip/user-agents.js';
 import { within, type Clock } from '../util/clock.js';
@@ -19,7 +21,11 @@ export interface LinesOptions {
 }
 
 /** Keeps one line for each account, in its pool. */
-export class Lines {
+export class Lines extends EventEmitter<{ change: [] }> {
+  readonly clock: Clock;
+  private settings = new Map<string, PoolSettings>();
+  /** By account id, so that a change to the account does not end its rest. */
+  private readonly rests = new Map<string, { until: number; names: string[] }>();
   private wanted = new Map<string, LineAccount>();
   private readonly lines = new Map<string, Line>();
   private readonly retiring = new Map<Line, Promise<void>>();
@@ -27,6 +33,8 @@ export class Lines {
   private readonly pacer: Pacer;
 
   constructor(private readonly options: LinesOptions) {
+    super();
+    this.clock = options.clock;
     this.pacer = new Pacer(options.clock, registrationGapMs);
     options.stack.on('ready', () => {
       for (const line of this.lines.values()) {
@@ -48,16 +56,49 @@ export class Lines {
     return pool;
   }
 
+  /** Of one pool, or of all. */
+  census(poolId?: string): LineCounts {
+    const { waiting } = poolId === undefined ? this.counts : this.pool(poolId).counts;
+    const counts = { free: 0, leased: 0, failing: 0, starting: 0, waiting };
+    for (const line of this.lines.values()) {
+      if (poolId !== undefined && line.account.pool !== poolId) continue;
+      counts.leased += line.leases;
+      if (this.retiring.has(line)) continue;
+      const isFailing = line.condition === 'broken' || line.status.registration === 'failed';
+      counts[isFailing ? 'failing' : line.usable ? 'free' : 'starting'] += line.capacity - line.leases;
+    }
+    return counts;
+  }
+
+  /** After a lease with a call, whoever calls back wants that visitor and not the next. */
+  rest({ account }: Line, names: string[]): void {
+    const seconds = account.practice ? 0 : (this.settings.get(account.pool)?.restSeconds ?? 0);
+    this.rests.set(account.id, { until: this.clock.now() + seconds * 1000, names });
+  }
+
+  isResting({ account }: Line, names: string[]): boolean {
+    const rest = this.rests.get(account.id);
+    return (
+      rest !== undefined && rest.until > this.clock.now() && !names.some((name) => rest.names.includes(name))
+    );
+  }
+
   statusOf(accountId: string): AccountStatus {
     const line = this.lines.get(accountId);
     if (line && !this.retiring.has(line)) return line.status;
-    return { registration: 'registering', leased: line?.status.leased ?? false };
+    const leased = line?.status.leased ?? false;
+    return {
+      registration: this.wanted.has(accountId) ? 'registering' : 'not-needed',
+      leased,
+      changePending: leased || undefined,
+    };
   }
 
   /** An account that has changed gets its new line once the old one has unregistered. */
-  sync(accounts: LineAccount[]): void {
-    this.wanted = new Map(accounts.map((account) => [account.id, account]));
-    for (const account of accounts) if (!this.lines.has(account.id)) this.open(account);
+  sync(accounts: LineAccount[], pools: PoolSettings[]): void {
+    this.settings = new Map(pools.map((pool) => [pool.id, pool]));
+    this.wanted = new Map(accounts.filter(({ enabled }) => enabled).map((account) => [account.id, account]));
+    for (const account of this.wanted.values()) if (!this.lines.has(account.id)) this.open(account);
     for (const line of this.lines.values()) {
       if (!isDeepStrictEqual(line.account, this.wanted.get(line.account.id))) this.retire(line);
     }
@@ -71,7 +112,7 @@ export class Lines {
   /** Unregisters every account, but does not wait long for a silent PBX. */
   async close(): Promise<void> {
     const deadlineMs = unregisterMs + this.lines.size * registrationGapMs;
-    this.sync([]);
+    this.sync([], []);
     await within(this.options.clock, deadlineMs, this.settled());
   }
 
@@ -79,7 +120,10 @@ export class Lines {
     const line = new Line(account, this.options.agents.add(account), this.pacer);
     const pool = this.pool(account.pool);
     this.lines.set(account.id, line);
-    line.on('change', () => pool.serve());
+    line.on('change', () => {
+      pool.offer(line);
+      this.emit('change');
+    });
     pool.add(line);
   }
 
@@ -93,6 +137,8 @@ export class Lines {
       this.lines.delete(id);
       const next = this.wanted.get(id);
       if (next) this.open(next);
+      else this.rests.delete(id);
+      this.emit('change');
     });
     this.retiring.set(line, gone);
   }

@@ -5,6 +5,9 @@ import { Pool } from './pool.js';
 class Visitor {
   line?: { name: string; usable: boolean };
   told?: string;
+  accepts() {
+    return true;
+  }
   granted(line: any) {
     [this.line, this.told] = [line, undefined];
   }
@@ -15,7 +18,7 @@ class Visitor {
 
 function setUp(names: string, maxWaiting = 2) {
   const pool = new Pool<any>(maxWaiting);
-  const lines = [...names].map((name) => ({ name, usable: true }));
+  const lines = [...names].map((name) => ({ name, usable: true, capacity: 1 }));
   for (const line of lines) pool.add(line);
   const join = (options?: { ahead: boolean }) => {
     const visitor = new Visitor();
@@ -50,12 +53,15 @@ test('a visitor is told when no line works, and gets the first that does', () =>
   const visitor = join()!;
   expect(visitor.told).toBe('1 no-working-line');
   lines[0].usable = true;
-  pool.serve();
+  pool.offer(lines[0]);
   expect(visitor.line).toBe(lines[0]);
 });
 
 test('in any order of events, no line is leased twice and nobody waits beside a free one', () => {
-  const steps = fc.array(fc.tuple(fc.constantFrom('join', 'leave', 'flip'), fc.nat()), { maxLength: 60, size: 'max' });
+  const steps = fc.array(fc.tuple(fc.constantFrom('join', 'leave', 'flip'), fc.nat()), {
+    maxLength: 60,
+    size: 'max',
+  });
   fc.assert(
     fc.property(steps, (events) => {
       const { pool, lines, join } = setUp('abc', 3);
@@ -67,7 +73,7 @@ test('in any order of events, no line is leased twice and nobody waits beside a 
           pool.leave(gone);
           pool.giveBack(gone.line);
         }
-        pool.serve();
+        pool.offer(lines[n % 3]);
         const held = visitors.flatMap(({ line }) => line ?? []);
         const places = visitors.flatMap(({ told }) => (told ? parseInt(told) : []));
         expect(new Set(held).size).toBe(held.length);

@@ -1,86 +1,114 @@
 export interface Leasable {
   /** Whether it can be given to a visitor now. */
   readonly usable: boolean;
+  /** How many may lease it at once. */
+  readonly capacity: number;
 }
 
+export type WaitReason = 'all-in-use' | 'no-working-line';
+
 export interface Waiter<Line> {
-  /** The line is this waiter's alone until it is given back. */
+  accepts(line: Line): boolean;
+  /** The lease is this waiter's until it is given back. */
   granted(line: Line): void;
   /** `position` counts from 1. */
-  waiting(position: number, reason: 'all-in-use' | 'no-working-line'): void;
+  waiting(position: number, reason: WaitReason): void;
 }
 
 /** Lines, least recently used first, and the visitors who wait for one. */
 export class Pool<Line extends Leasable> {
-  /** When each line was last given back, as a count. 0 is never. */
+  /** When each line was last used, as a count. 0 is never. */
   private readonly lastUsed = new Map<Line, number>();
-  private readonly leased = new Set<Line>();
+  private readonly leases = new Map<Line, number>();
   private queue: { waiter: Waiter<Line>; told?: string }[] = [];
-  private returns = 0;
+  private uses = 0;
 
   constructor(private readonly maxWaiting: number) {}
 
   get counts(): { leases: number; waiting: number } {
-    return { leases: this.leased.size, waiting: this.queue.length };
+    return {
+      leases: [...this.leases.values()].reduce((sum, count) => sum + count, 0),
+      waiting: this.queue.length,
+    };
   }
 
   add(line: Line): void {
     this.lastUsed.set(line, 0);
-    this.serve();
+    this.offer(line);
   }
 
   /** A lease on it goes on until it is given back. */
   remove(line: Line): void {
     this.lastUsed.delete(line);
-    this.serve();
+  }
+
+  /** Whether someone waits who would take this line. */
+  isWanted(line: Line): boolean {
+    return this.queue.some(({ waiter }) => waiter.accepts(line));
   }
 
   /** False if the queue is full. `ahead` is for a visitor whose line has failed, who is never turned away. */
   join(waiter: Waiter<Line>, { ahead = false } = {}): boolean {
-    if (!ahead && this.queue.length >= this.maxWaiting && !this.nextLine()) return false;
-    if (ahead) this.queue.unshift({ waiter });
-    else this.queue.push({ waiter });
-    this.serve();
+    // Those in the queue have been offered every free line already.
+    const line = this.nextLine(waiter);
+    if (line) this.grant(line, waiter);
+    else if (ahead) this.queue.unshift({ waiter });
+    else if (this.queue.length < this.maxWaiting) this.queue.push({ waiter });
+    else return false;
+    this.tellWaiters();
     return true;
   }
 
   leave(waiter: Waiter<Line>): void {
     this.queue = this.queue.filter((place) => place.waiter !== waiter);
-    this.serve();
+    this.tellWaiters();
   }
 
   giveBack(line: Line): void {
-    if (!this.leased.delete(line)) return;
-    if (this.lastUsed.has(line)) this.lastUsed.set(line, ++this.returns);
-    this.serve();
+    const left = (this.leases.get(line) ?? 0) - 1;
+    if (left < 0) return;
+    if (left > 0) this.leases.set(line, left);
+    else this.leases.delete(line);
+    if (this.lastUsed.has(line)) this.lastUsed.set(line, ++this.uses);
+    this.offer(line);
   }
 
-  /** To be called when a line's `usable` may have changed. */
-  serve(): void {
-    for (let first = this.queue[0]; first; first = this.queue[0]) {
-      const line = this.nextLine();
-      if (!line) return this.tellWaiters();
-      this.queue.shift();
-      this.leased.add(line);
-      first.waiter.granted(line);
+  /** To be called when the line's `usable` may have changed. */
+  offer(line: Line): void {
+    while (this.lastUsed.has(line) && this.isFree(line)) {
+      const place = this.queue.find(({ waiter }) => waiter.accepts(line));
+      if (!place) break;
+      this.queue.splice(this.queue.indexOf(place), 1);
+      this.grant(line, place.waiter);
     }
+    this.tellWaiters();
   }
 
-  private nextLine(): Line | undefined {
+  private isFree(line: Line): boolean {
+    return line.usable && (this.leases.get(line) ?? 0) < line.capacity;
+  }
+
+  private grant(line: Line, waiter: Waiter<Line>): void {
+    this.leases.set(line, (this.leases.get(line) ?? 0) + 1);
+    this.lastUsed.set(line, ++this.uses);
+    waiter.granted(line);
+  }
+
+  private nextLine(waiter: Waiter<Line>): Line | undefined {
     let best: { line: Line; used: number } | undefined;
     for (const [line, used] of this.lastUsed) {
-      if ((!best || used < best.used) && line.usable && !this.leased.has(line)) best = { line, used };
+      if ((!best || used < best.used) && this.isFree(line) && waiter.accepts(line)) best = { line, used };
     }
     return best?.line;
   }
 
   private tellWaiters(): void {
-    const reason = this.leased.size > 0 ? 'all-in-use' : 'no-working-line';
     for (const [index, place] of this.queue.entries()) {
-      const news = `${index} ${reason}`;
+      const inUse = [...this.leases.keys()].some((line) => place.waiter.accepts(line));
+      const news = `${index} ${inUse}`;
       if (place.told === news) continue;
       place.told = news;
-      place.waiter.waiting(index + 1, reason);
+      place.waiter.waiting(index + 1, inUse ? 'all-in-use' : 'no-working-line');
     }
   }
 }

@@ -1,9 +1,14 @@
 import type { LineView } from '../../protocol/phone.js';
 import type { IncomingCall } from '../sip/incoming-call.js';
 import type { Line } from './line.js';
-import type { Pool, Waiter } from './pool.js';
+import type { Lines } from './lines.js';
+import type { Pool, Waiter, WaitReason } from './pool.js';
 
 export interface Tenant {
+  /** The username of the one account that will do. */
+  readonly account: string | undefined;
+  /** What tells this visitor from a stranger, when they lease a line again. */
+  readonly names: string[];
   /** A line with a call is kept, even if its registration fails. */
   inCall(): boolean;
   lineChanged(view: LineView): void;
@@ -13,17 +18,27 @@ export interface Tenant {
 /** One visitor's claim on a pool: a place in its queue, or a lease. It moves on from a line that fails. */
 export class Tenancy implements Waiter<Line> {
   view: LineView = { state: 'connecting' };
-  private leased?: Line;
+  held?: { line: Line; since: number; lastCallAt?: number };
+  private readonly pool: Pool<Line>;
   private closed = false;
 
   constructor(
-    readonly pool: Pool<Line>,
+    private readonly lines: Lines,
+    readonly poolId: string,
     private readonly tenant: Tenant,
-  ) {}
+  ) {
+    this.pool = lines.pool(poolId);
+  }
 
   /** The line, if calls can be made on it. */
   get line(): Line | undefined {
-    return this.leased?.condition === 'ready' ? this.leased : undefined;
+    return this.held?.line.condition === 'ready' ? this.held.line : undefined;
+  }
+
+  /** When the line was last used, if another visitor waits for it. */
+  get blockingSince(): number | undefined {
+    const { held } = this;
+    return held && this.pool.isWanted(held.line) ? (held.lastCallAt ?? held.since) : undefined;
   }
 
   /** False if the queue is full. */
@@ -31,21 +46,30 @@ export class Tenancy implements Waiter<Line> {
     return this.pool.join(this);
   }
 
+  accepts({ account }: Line): boolean {
+    return this.tenant.account === undefined ? !account.reserved : account.username === this.tenant.account;
+  }
+
   granted(line: Line): void {
-    this.leased = line;
+    this.held = { line, since: this.lines.clock.now() };
     line.take();
     line.on('change', this.review);
-    line.agent.on('call', this.incoming);
+    if (line.capacity === 1) line.agent.on('call', this.incoming);
     this.review();
   }
 
-  waiting(position: number, reason: 'all-in-use' | 'no-working-line'): void {
+  waiting(position: number, reason: WaitReason): void {
     this.show({ state: 'waiting', position, reason });
+  }
+
+  /** A call has just ended. */
+  noteCall(): void {
+    if (this.held) this.held.lastCallAt = this.lines.clock.now();
   }
 
   /** To be called when a call has ended, too. */
   readonly review = (): void => {
-    const line = this.leased;
+    const line = this.held?.line;
     if (!line || this.closed) return;
     const { username, displayName, practice } = line.account;
     if (line.condition === 'ready')
@@ -61,16 +85,21 @@ export class Tenancy implements Waiter<Line> {
     this.closed = true;
     this.pool.leave(this);
     this.release();
+    this.lines.emit('change');
   }
 
-  private readonly incoming = (call: IncomingCall): void => this.tenant.incoming(call);
+  private readonly incoming = (call: IncomingCall): void => {
+    if (this.held && this.lines.isResting(this.held.line, this.tenant.names)) call.refuse(480);
+    else this.tenant.incoming(call);
+  };
 
   private release(): void {
-    const line = this.leased;
-    if (!line) return;
-    this.leased = undefined;
+    if (!this.held) return;
+    const { line, lastCallAt } = this.held;
+    this.held = undefined;
     line.off('change', this.review);
     line.agent.off('call', this.incoming);
+    if (lastCallAt !== undefined) this.lines.rest(line, this.tenant.names);
     line.release();
     this.pool.giveBack(line);
   }
@@ -78,5 +107,6 @@ export class Tenancy implements Waiter<Line> {
   private show(view: LineView): void {
     this.view = view;
     this.tenant.lineChanged(view);
+    this.lines.emit('change');
   }
 }

@@ -5,6 +5,7 @@ import { mismatchOf, type Mismatch, type Negotiator } from './negotiator.js';
 import { sdpOf, sdpType } from './sdp.js';
 import { intervalRefusal, SessionTimer } from './session-timer.js';
 import { Session } from './session.js';
+import type { LegId } from './trace.js';
 import type { UserAgent } from './user-agent.js';
 
 /** RFC 3261 §20.43. */
@@ -35,6 +36,11 @@ export class IncomingCall {
     } else if (tooShort) invite.respond(422, { headers: tooShort });
     else return new IncomingCall(agent, invite);
     return undefined;
+  }
+
+  get leg(): LegId {
+    const { message } = this.invite;
+    return { callId: message.callId, callerTag: message.tag('from') ?? '', weCalled: false };
   }
 
   get sourceAddress(): string {

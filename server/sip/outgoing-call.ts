@@ -11,6 +11,7 @@ import { SessionTimer } from './session-timer.js';
 import { Session } from './session.js';
 import { parseNameAddress, parseUri } from './syntax/fields.js';
 import { SipResponse, type Fields } from './syntax/message.js';
+import type { LegId } from './trace.js';
 import type { UserAgent } from './user-agent.js';
 
 const maxRedirects = 3;
@@ -21,6 +22,8 @@ export interface DialOptions {
   number: string;
   negotiator: Negotiator;
   headers?: Fields;
+  /** In place of the account's display name. */
+  callerName?: string;
   /** Aborting cancels the call, at any step. */
   signal: AbortSignal;
   /** The policy check for a redirect: gives the number to dial, or `undefined` to refuse. */
@@ -31,7 +34,7 @@ export interface DialOptions {
 
 /** An INVITE through its challenges, redirects and forks, until it is answered or fails. */
 export class OutgoingCall {
-  private readonly callId = newToken();
+  readonly leg: LegId = { callId: newToken(), callerTag: newToken(), weCalled: true };
   private readonly from: string;
   private readonly timer: SessionTimer;
   private readonly offer: string;
@@ -46,7 +49,7 @@ export class OutgoingCall {
     private readonly agent: UserAgent,
     private readonly options: DialOptions,
   ) {
-    this.from = agent.newFrom();
+    this.from = agent.from(this.leg.callerTag, options.callerName);
     this.timer = new SessionTimer(agent.context.clock);
     this.offer = options.negotiator.offer();
   }
@@ -70,7 +73,8 @@ export class OutgoingCall {
   }
 
   private async invite(number: string, { hop, abandoned, heard }: Attempt): Promise<InviteResult> {
-    const { agent, options, from, callId, offer: body } = this;
+    const { agent, options, from, offer: body } = this;
+    const { callId } = this.leg;
     const target = { method: 'INVITE', uri: agent.uriOf(number), body };
     const stopped = (): boolean => options.signal.aborted || abandoned.aborted;
     let auth = agent.authenticator();

@@ -45,7 +45,7 @@ export class Registration extends EventEmitter<{ change: [] }> {
   ) {
     super();
     this.seconds = agent.account.registerSeconds;
-    this.from = agent.newFrom();
+    this.from = agent.from();
     this.timer = new Timer(agent.context.clock);
   }
 

@@ -36,8 +36,8 @@ export class UserAgent extends EventEmitter<{ call: [IncomingCall] }> {
     return nameAddress(this.uriOf(this.account.username), this.account.displayName);
   }
 
-  newFrom(): string {
-    return `${this.addressOfRecord};tag=${newToken()}`;
+  from(tag = newToken(), name = this.account.displayName): string {
+    return `${nameAddress(this.uriOf(this.account.username), name)};tag=${tag}`;
   }
 
   /** The host is always the account's. */

@@ -1,12 +1,17 @@
 import type { Cause, Ending } from '../../protocol/call.js';
+import { isOpen } from '../../protocol/hours.js';
 import { matchesAny, normaliseNumber } from '../../protocol/numbers.js';
 import type { Features } from '../../protocol/phone.js';
 import type { Site } from '../../protocol/sites.js';
+import type { Clock } from '../util/clock.js';
 import type { Ledger, Ticket } from './ledger.js';
+import type { Grant } from './token.js';
 
 export interface Permit {
   number: string;
   ticket: Ticket;
+  /** The name that the visitor asked for, who must not learn the number. */
+  destination?: string;
 }
 
 export const refusal = (cause: Cause): Ending => ({ state: 'not-allowed', cause });
@@ -16,7 +21,9 @@ export interface GateOptions {
   site: () => Site;
   /** The visitor's. */
   address: string;
+  grant: Grant;
   ledger: Ledger;
+  clock: Clock;
   /** What the default site may dial besides its patterns, on a line of the practice PBX. */
   practiceNumbers: readonly string[];
 }
@@ -38,16 +45,36 @@ export class Gate {
     const number = normaliseNumber(text);
     if (!number) return refusal('bad-number');
     const { id, allowedNumbers } = this.site;
-    const isPractice = id === 'default' && this.options.practiceNumbers.includes(number);
-    return isPractice || matchesAny(allowedNumbers, number) ? number : refusal('number-not-allowed');
+    const { practiceNumbers, grant } = this.options;
+    const bySite =
+      (id === 'default' && practiceNumbers.includes(number)) || matchesAny(allowedNumbers, number);
+    return bySite && (!grant.numbers || matchesAny(grant.numbers, number))
+      ? number
+      : refusal('number-not-allowed');
   }
 
   /** Checks the number, and counts a call to it against the limits. */
   admit(text: string, { needs, beside }: { needs?: keyof Features; beside?: number } = {}): Permit | Ending {
     if (needs && !this.site.features[needs]) return refusal('switched-off');
     const number = this.check(text);
-    if (typeof number !== 'string') return number;
-    const ticket = this.options.ledger.admit(this.site, this.options.address, { beside });
+    return typeof number === 'string' ? this.charge(number, beside) : number;
+  }
+
+  admitDestination(name: string): Permit | Ending {
+    const { destinations } = this.site;
+    const granted = this.options.grant.destinations?.includes(name) ?? true;
+    const number = granted && Object.hasOwn(destinations, name) ? destinations[name] : undefined;
+    if (!number) return refusal('unknown-destination');
+    const permit = this.charge(number);
+    return 'ticket' in permit ? { ...permit, destination: name } : permit;
+  }
+
+  /** A call that is under way at closing time may still be passed on. */
+  private charge(number: string, beside = 0): Permit | Ending {
+    const { ledger, address, clock } = this.options;
+    if (beside === 0 && !isOpen(this.site.openingHours, clock.now()))
+      return { state: 'unavailable', cause: 'closed' };
+    const ticket = ledger.admit(this.site, address, { beside });
     return typeof ticket === 'string' ? refusal(ticket) : { number, ticket };
   }
 }

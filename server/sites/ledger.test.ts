@@ -70,9 +70,16 @@ test('live calls use up the minutes, which come back a day later', async () => {
 });
 
 test('practice numbers pass on the default site alone, and a refused number costs nothing', () => {
-  const { ledger, site } = setUp({ callsPerHourPerAddress: 1 });
+  const { ledger, site, clock } = setUp({ callsPerHourPerAddress: 1 });
   const gate = (id: string) =>
-    new Gate({ site: () => ({ ...site, id }), address: 'a', ledger, practiceNumbers: ['600'] });
+    new Gate({
+      site: () => ({ ...site, id }),
+      address: 'a',
+      ledger,
+      clock,
+      grant: {},
+      practiceNumbers: ['600'],
+    });
   expect(gate('shop').check('600')).toMatchObject({ cause: 'number-not-allowed' });
   expect(gate('default').admit('900')).toMatchObject({ cause: 'number-not-allowed' });
   expect(gate('default').admit('6 0-0')).toMatchObject({ number: '600' });

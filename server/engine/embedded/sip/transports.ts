@@ -6,6 +6,7 @@ import { parseMessage, type SipRequest, type SipResponse } from '../../../sip/sy
 import { listenError, messageOf } from '../../../util/errors.js';
 import type { Log } from '../../../util/log.js';
 import { bindUdp, hostPort } from '../../../util/network.js';
+import type { WireTap } from '../../engine.js';
 import type { Hop, Transport } from '../../sip-stack.js';
 import { StreamFramer } from './framing.js';
 
@@ -19,6 +20,7 @@ export interface TransportOptions {
   sipPort: number;
   sipCa?: string;
   log: Log;
+  tap?: WireTap;
 }
 
 /** UDP, TCP and TLS. A connection is opened when first needed and then used both ways. */
@@ -66,6 +68,7 @@ export class Transports {
   /** Rejects with the cause if the message cannot be handed to the network. */
   async send(hop: Hop, text: string): Promise<void> {
     if (this.closed) throw new Error('the SIP stack has stopped');
+    this.options.tap?.('sent', hostPort(hop), text);
     const stream = hop.transport === 'udp' ? undefined : await this.connection(hop);
     await new Promise<void>((resolve, reject) => {
       const done = (error?: Error | null): void => (error ? reject(error) : resolve());
@@ -128,6 +131,7 @@ export class Transports {
   private receive(data: Buffer, source: Hop): void {
     const message = parseMessage(data);
     try {
+      if (message) this.options.tap?.('received', hostPort(source), data.toString());
       if (message) this.onMessage?.(message, source);
     } catch (error) {
       this.options.log.error(`A SIP message from ${hostPort(source)} was dropped: ${messageOf(error)}`);

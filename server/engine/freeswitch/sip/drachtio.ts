@@ -6,7 +6,7 @@ import { deferred } from '../../../util/deferred.js';
 import { messageOf } from '../../../util/errors.js';
 import type { Log } from '../../../util/log.js';
 import type { Address } from '../../../util/network.js';
-import type { ControlSocket } from '../../engine.js';
+import type { ControlSocket, WireTap } from '../../engine.js';
 import type { Content } from '../../sip-stack.js';
 import {
   catchDataErrors,
@@ -66,6 +66,7 @@ export class Drachtio extends Connection {
   gatewayAddress = '';
   serverAddress = '';
   inbox?: Inbox;
+  tap?: WireTap;
   private readonly srf = new Srf();
   private socket?: Socket;
 
@@ -95,6 +96,8 @@ export class Drachtio extends Connection {
       catchDataErrors(socket, (error) => this.end(error));
       if (this.fault) this.release();
     });
+    // Before the library, so that a message is seen before what it leads to.
+    wire.prependListener('msg', (_socket, text: string) => this.report(text));
     wire.on('msg', (_socket, text: string) => {
       this.markAlive();
       this.noticeCancel(text);
@@ -210,6 +213,15 @@ export class Drachtio extends Connection {
   /** The library hands an UPDATE to any open request that has its Call-ID. */
   private takeUpdates(request: SrfRequest): void {
     request.on('update', (update: SrfRequest, response: SrfResponse) => this.receive(update, response));
+  }
+
+  /** drachtio passes on what it receives, and echoes what it sends for us, each after a line of its own. */
+  private report(text: string): void {
+    const start = text.indexOf('\r\n');
+    const [, source, address, port] =
+      /\|(network|application)\|\d+\|\w+\|([^|]+)\|(\d+)\|/.exec(text.slice(0, Math.max(start, 0))) ?? [];
+    if (source && port !== '0')
+      this.tap?.(source === 'network' ? 'received' : 'sent', `${address}:${port}`, text.slice(start + 2));
   }
 
   /** The library matches a CANCEL by Call-ID, which the forks of one call to several of our lines share. */

@@ -64,6 +64,7 @@ export class DrachtioStack extends EventEmitter<SipStackEvents> implements SipSt
   }
 
   private adopt(drachtio: Drachtio): void {
+    drachtio.tap = this.options.tap;
     const agent = (this.agent = new Agent(drachtio, this, this.options));
     for (const orphan of this.orphans.splice(0))
       drachtio.send({ method: 'BYE', ...orphan }, {}).limit(transactionMs);

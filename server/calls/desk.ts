@@ -1,0 +1,161 @@
+import { randomUUID } from 'node:crypto';
+import type { CallView, Ending } from '../../protocol/call.js';
+import { normaliseNumber } from '../../protocol/numbers.js';
+import type { ClientMessage, ServerMessage } from '../../protocol/phone.js';
+import type { Site } from '../../protocol/sites.js';
+import type { Line } from '../pool/line.js';
+import type { IncomingCall } from '../sip/incoming-call.js';
+import { Gate, type Permit } from '../sites/gate.js';
+import type { Ledger } from '../sites/ledger.js';
+import { pageAddress } from '../sites/page.js';
+import type { Grant } from '../sites/token.js';
+import { AudioTest } from './audio-test.js';
+import { Call, type CallServices } from './call.js';
+import { Controls } from './controls.js';
+import type { CallFacts, Entry, History } from './history.js';
+
+export type DeskMessage = Exclude<ClientMessage, { type: 'hello' | 'ping' | 'leaving' }>;
+
+export interface Visitor {
+  /** What limits are counted by. */
+  address: string;
+  origin: string;
+  grant: Grant;
+}
+
+export interface DeskContext extends CallServices {
+  ledger: Ledger;
+  history: History;
+  callStarted(call: Call): void;
+}
+
+export interface DeskOwner {
+  readonly visitor: Visitor;
+  readonly site: Site;
+  /** If calls can be made on it. */
+  readonly line: Line | undefined;
+  readonly send: (message: ServerMessage) => void;
+  callEnded(): void;
+}
+
+/** A visit's one call at a time: starts it, passes the phone's buttons to it, and records it. */
+export class Desk {
+  private live?: { controls: Controls; entry: Entry };
+  private audioTest?: AudioTest;
+
+  constructor(
+    private readonly owner: DeskOwner,
+    private readonly context: DeskContext,
+  ) {}
+
+  get call(): Call | undefined {
+    return this.live?.controls.call;
+  }
+
+  /** False if the message does not fit the call's state. */
+  obey(message: DeskMessage): boolean {
+    const { live, owner } = this;
+    switch (message.type) {
+      case 'call':
+      case 'call-destination':
+        if (!live) this.dial(message);
+        return !live;
+      case 'quality':
+        live?.entry.addQuality(message.quality);
+        return true;
+      case 'audio-test': {
+        const codec = owner.line?.account.codec;
+        if (live || !codec) return false;
+        this.audioTest = new AudioTest(
+          message.offer,
+          { ...this.context, codec, send: owner.send },
+          this.audioTest,
+        );
+        return true;
+      }
+      case 'audio-test-end':
+        this.audioTest?.close();
+        return true;
+      default:
+        // Both sides may hang up at once.
+        return live ? live.controls.press(message) : message.type === 'hang-up';
+    }
+  }
+
+  ring(line: Line, incoming: IncomingCall): void {
+    if (this.live) return incoming.refuse(486);
+    this.start(line, incoming, { from: incoming.caller.number, to: line.account.username });
+    void incoming.ring();
+  }
+
+  close(ending: Ending): void {
+    this.call?.end(ending);
+    this.audioTest?.close();
+  }
+
+  private dial(message: Extract<DeskMessage, { type: 'call' | 'call-destination' }>): void {
+    const { line, visitor, send } = this.owner;
+    const destination = message.type === 'call-destination' ? message.name : undefined;
+    const typed = message.type === 'call' ? message.number : '';
+    const facts = {
+      from: line?.account.username ?? '',
+      destination,
+      page: pageAddress(visitor.origin, message.page),
+    };
+    let refusal: Ending = { state: 'unavailable', cause: 'no-line' };
+    if (line) {
+      const gate = this.gateFor(line);
+      const permit = destination === undefined ? gate.admit(typed) : gate.admitDestination(destination);
+      if ('ticket' in permit)
+        return this.start(line, permit, { ...facts, to: permit.number }).connect(message.offer, facts.page);
+      refusal = permit;
+    }
+    const peer = { number: normaliseNumber(typed) ?? '', name: destination };
+    const view: CallView = { id: randomUUID(), direction: 'out', peer, ...refusal };
+    this.context.history.refused(view, { ...this.ownFacts, ...facts, to: peer.number });
+    send({ type: 'call', call: view });
+  }
+
+  private get ownFacts(): Pick<CallFacts, 'site' | 'address' | 'user'> {
+    const { site, visitor } = this.owner;
+    return { site: site.id, address: visitor.address, user: visitor.grant.sub };
+  }
+
+  private gateFor({ account }: Line): Gate {
+    const { owner, context } = this;
+    const practiceNumbers = account.practice?.map(({ number }) => number) ?? [];
+    return new Gate({
+      ...owner.visitor,
+      site: () => owner.site,
+      ledger: context.ledger,
+      clock: context.clock,
+      practiceNumbers,
+    });
+  }
+
+  private start(line: Line, origin: Permit | IncomingCall, facts: Omit<CallFacts, 'site'>): Call {
+    const { context, owner } = this;
+    const { send } = owner;
+    const incoming = 'ticket' in origin ? undefined : origin;
+    const call = new Call(origin, { ...context, agent: line.agent, gate: this.gateFor(line), send });
+    const entry = context.history.begin(call.view, { ...this.ownFacts, ...facts });
+    this.audioTest?.close();
+    this.live = { controls: new Controls(call, incoming), entry };
+    context.callStarted(call);
+
+    if (incoming) entry.follow(incoming.leg);
+    call.on('leg', (leg) => entry.follow(leg));
+    void call.browser.ready.then((connected) => connected && entry.reached('audioMs'));
+    void call.closed.then(() => entry.close());
+    call.on('change', () => {
+      const { view } = call;
+      entry.update(view);
+      send({ type: 'call', call: view });
+      if (!call.ending) return;
+      this.live = undefined;
+      owner.callEnded();
+    });
+    send({ type: 'call', call: call.view });
+    return call;
+  }
+}
