@@ -1,11 +1,9 @@
 import type { Config } from './config.js';
-import type { Engine } from './engine/engine.js';
-import type { Clock } from './util/clock.js';
+import type { Engine, EngineOptions } from './engine/engine.js';
 import { SettingError } from './util/errors.js';
-import type { Log } from './util/log.js';
 
 /** The one place that knows the engines by name. Only the chosen one is loaded. */
-export async function startEngine(config: Config, context: { clock: Clock; log: Log }): Promise<Engine> {
+export async function startEngine(config: Config, context: EngineOptions): Promise<Engine> {
   const options = { ...config, ...context, sipCa: config.sipCaFile };
   if (config.engine === 'embedded')
     return (await import('./engine/embedded/index.js')).startEmbedded(options);

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import http from 'node:http';
 import https from 'node:https';
+import { Access } from './admin/access.js';
 import { History } from './calls/history.js';
 import { Visits } from './calls/visits.js';
 import type { Config } from './config.js';
@@ -9,18 +10,24 @@ import { EmbeddedSipStack } from './engine/embedded/sip/stack.js';
 import { startEngine } from './engines.js';
 import { createApp } from './http/app.js';
 import { phoneSocket } from './http/phone-socket.js';
+import { addressReader } from './http/visitor.js';
 import { Lines } from './pool/lines.js';
 import { Reloader } from './reloader.js';
+import { startReporting } from './reporting/reporting.js';
 import { createDns } from './sip/locate.js';
+import { SipTracer } from './sip/trace.js';
 import { UserAgents } from './sip/user-agents.js';
 import { Ledger } from './sites/ledger.js';
 import { openStore } from './store/store.js';
+import { Changes } from './util/changes.js';
 import { systemClock as clock } from './util/clock.js';
 import { listenError } from './util/errors.js';
 import type { Log } from './util/log.js';
 
 export interface Gateway {
   softphone?: PracticePbx['softphone'];
+  /** Of the one-time link, while the console has no password. */
+  setupCode?: string;
   close(): Promise<void>;
 }
 
@@ -33,7 +40,7 @@ export async function startGateway(config: Config, log: Log): Promise<Gateway> {
     for (const closer of closers.splice(0).reverse()) await closer();
   };
   try {
-    return { softphone: (await wire(config, log, closers))?.softphone, close };
+    return { ...(await wire(config, log, closers)), close };
   } catch (error) {
     await close();
     throw error;
@@ -53,7 +60,7 @@ async function listen({ host, port, tlsCertFile: cert, tlsKeyFile: key }: Config
   return server;
 }
 
-async function wire(config: Config, log: Log, closers: Closers): Promise<PracticePbx | undefined> {
+async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Gateway, 'close'>> {
   const server = await listen(config);
   const starting: http.RequestListener = (_request, response) =>
     response.writeHead(503).end('Ringdown is starting.');
@@ -61,7 +68,8 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Practic
   closers.push(() => server.close().closeAllConnections());
   const store = await openStore(config);
   closers.push(() => store.close());
-  const engine = await startEngine(config, { clock, log });
+  const tracer = new SipTracer(clock);
+  const engine = await startEngine(config, { clock, log, tap: tracer.tap });
   closers.push(() => engine.close());
 
   const { sip: stack, media } = engine;
@@ -79,7 +87,13 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Practic
   await ledger.load();
   await store.calls.closeInterrupted();
   const { gatewayAddress, demo, adminToken, trustedProxies } = config;
-  const history = new History(store.calls, { clock, log });
+  const history = new History({ store: store.calls, tracer, clock, log });
+  const changes = new Changes(clock);
+  const reporting = startReporting({ store, lines, history, changes, clock, log });
+  closers.push(
+    () => reporting.close(),
+    () => history.close(),
+  );
   const mediaTimeoutMs = config.mediaTimeoutSeconds * 1000;
   const visits = new Visits({
     media,
@@ -90,6 +104,7 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Practic
     log,
     gatewayAddress,
     mediaTimeoutMs,
+    secrets,
     ice: config,
   });
 
@@ -101,20 +116,18 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Practic
       clock,
       openStack: (sipHost) => EmbeddedSipStack.open({ sipHost, sipPort: 0, clock, log }),
     });
-  const reloader = new Reloader({ demo, store, lines, visits, clock, log, startPractice });
+  const reloader = new Reloader({ demo, store, lines, visits, changes, clock, log, startPractice });
   closers.push(() => reloader.close());
   await reloader.start();
 
+  const access = new Access(store, { clock, adminToken });
   const app = createApp({
-    store,
-    lines,
-    adminToken,
-    log,
-    reload: () => reloader.reload(),
-    missing: () => engine.missing(),
-    status: () => ({ engine: config.engine, ...visits.counts, ...lines.counts, ...engine.usage() }),
+    ...{ store, lines, visits, history, access, changes, reloader, clock, log, ...reporting },
+    engine: { name: config.engine, missing: () => engine.missing(), usage: () => engine.usage() },
+    addressOf: addressReader(trustedProxies),
   });
+  const setupCode = (await access.hasPassword()) ? undefined : await access.reset();
   server.off('request', starting).on('request', app);
   server.on('upgrade', phoneSocket({ visits, trustedProxies, clock, log }));
-  return reloader.practice;
+  return { softphone: reloader.practice?.softphone, setupCode };
 }

@@ -3,6 +3,7 @@ import type { Config } from './config.js';
 import type { PracticePbx } from './demo/practice-pbx.js';
 import type { Lines } from './pool/lines.js';
 import type { Store } from './store/store.js';
+import type { Changes } from './util/changes.js';
 import { Timer, type Clock } from './util/clock.js';
 import { messageOf } from './util/errors.js';
 import type { Log } from './util/log.js';
@@ -15,6 +16,7 @@ export interface ReloaderContext {
   store: Store;
   lines: Lines;
   visits: Visits;
+  changes: Changes;
   clock: Clock;
   log: Log;
   startPractice(): Promise<PracticePbx>;
@@ -43,17 +45,21 @@ export class Reloader {
   reload(): Promise<void> {
     return this.queue.run(async () => {
       const { store, lines, visits, demo } = this.context;
-      const revision = this.closed ? this.revision : await store.revision();
+      const revision = this.closed ? this.revision : await store.meta.get('revision');
       if (revision === this.revision) return;
       const accounts = await store.accounts.all();
       visits.setSites(await store.sites.all());
       this.practiceWanted = demo === 'on' || (demo === 'auto' && accounts.length === 0);
       if (this.practiceWanted) this.practice ??= await this.context.startPractice();
-      lines.sync([...accounts, ...((this.practiceWanted && this.practice?.accounts) || [])]);
+      lines.sync(
+        [...accounts, ...((this.practiceWanted && this.practice?.accounts) || [])],
+        await store.pools.all(),
+      );
       if (!this.practiceWanted && this.practice)
         void lines.settled().then(() => this.stopPracticeIfUnwanted());
       this.revision = revision;
       this.failure = undefined;
+      this.context.changes.mark('accounts', 'pools', 'sites', 'audit');
     });
   }
 

@@ -1,4 +1,5 @@
 import { newAccountSchema } from '../../protocol/accounts.js';
+import { audit, commandLine } from '../admin/audit.js';
 import { flagOf } from '../config.js';
 import { NotFoundError, SettingError } from '../util/errors.js';
 import { printTable, programName, withStore, type Command } from './command.js';
@@ -21,6 +22,8 @@ const add: Command = {
     codec: { value: 'PCMU|PCMA|opus', description: 'default PCMU' },
     dtmf: { value: 'auto|info', description: 'default auto' },
     srtp: { description: 'require SDES-SRTP' },
+    'max-calls': { value: 'N', description: 'above 1, a trunk for that many outgoing calls at once' },
+    reserved: { description: 'only for a visitor whose token names it' },
     'hold-music': { value: 'pbx|gateway', description: 'default pbx' },
   },
   async run({ config, flags }) {
@@ -28,8 +31,9 @@ const add: Command = {
       Object.keys(newAccountSchema.shape).map((key) => [key, flags[flagOf(key)]]),
     );
     const registerSeconds = given.registerSeconds && Number(given.registerSeconds);
+    const maxCalls = given.maxCalls && Number(given.maxCalls);
     const parse = (password: unknown) => {
-      const { data, error } = newAccountSchema.safeParse({ ...given, registerSeconds, password });
+      const { data, error } = newAccountSchema.safeParse({ ...given, registerSeconds, maxCalls, password });
       if (data) return data;
       const key = String(error.issues[0]?.path[0]);
       throw new SettingError(
@@ -41,6 +45,7 @@ const add: Command = {
 
     await withStore(config, async (store) => {
       const { id } = await store.accounts.add(account);
+      await audit(store, commandLine, 'Add an account', `${username} at ${account.domain}`);
       console.log(`Added ${username} at ${account.domain} (id ${id}).`);
       const sites = (await store.sites.all()).filter(({ pool }) => pool === account.pool);
       if (sites.every(({ allowedNumbers }) => allowedNumbers.length === 0)) {
@@ -83,6 +88,7 @@ const remove: Command = {
       });
       for (const { id, username, domain } of new Set(chosen)) {
         await store.accounts.remove(id);
+        await audit(store, commandLine, 'Delete an account', `${username} at ${domain}`);
         console.log(`Removed ${username} at ${domain}.`);
       }
     }),

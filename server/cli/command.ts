@@ -1,5 +1,6 @@
 import type { Config, Flags } from '../config.js';
 import { openStore, type Store } from '../store/store.js';
+import { hostPort } from '../util/network.js';
 
 export interface Invocation {
   config: Config;
@@ -38,6 +39,12 @@ export function printTable(rows: string[][]): void {
         .trimEnd(),
     );
   }
+}
+
+/** Ends in a slash. */
+export function gatewayUrl({ host, port, tlsCertFile }: Config): string {
+  const address = host === '0.0.0.0' || host === '::' ? 'localhost' : host;
+  return `${tlsCertFile ? 'https' : 'http'}://${hostPort({ address, port })}/`;
 }
 
 /** How this user runs the command: a clone has no `ringdown` on its PATH. */

@@ -1,14 +1,15 @@
-import { readFileSync } from 'node:fs';
 import { parseArgs, type ParseArgsConfig } from 'node:util';
 import { readConfig, readEnvFile, settings, type Flags } from '../config.js';
 import { messageOf, SettingError } from '../util/errors.js';
+import { version } from '../util/version.js';
 import { accountCommands } from './accounts.js';
+import { resetPassword } from './admin.js';
 import { printTable, type Command } from './command.js';
 import { health } from './health.js';
 import { serve } from './serve.js';
 import { siteCommands } from './sites.js';
 
-const commands: Command[] = [serve, health, ...accountCommands, ...siteCommands];
+const commands: Command[] = [serve, health, ...accountCommands, ...siteCommands, resetPassword];
 
 function printHelp(command: Command | undefined): void {
   if (command?.flags) {
@@ -47,10 +48,7 @@ export async function runCommand(args: string[]): Promise<void> {
   const { positionals: words, values } = parse(args, anyFlags);
   const named = commands.find(({ name }) => `${words.join(' ')} `.startsWith(`${name} `));
   if (values.help || words[0] === 'help') return printHelp(named);
-  if (values.version) {
-    const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
-    return console.log((JSON.parse(manifest) as { version: string }).version);
-  }
+  if (values.version) return console.log(version);
   if (!named && words.length > 0) {
     const names = commands.map(({ name }) => name).join(', ');
     throw new SettingError(`"${words.slice(0, 2).join(' ')}" is no command. The commands are: ${names}.`);

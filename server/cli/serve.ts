@@ -3,13 +3,16 @@ import type { Config } from '../config.js';
 import { busyNumber, echoNumber } from '../demo/directory.js';
 import type { Gateway } from '../gateway.js';
 import { messageOf } from '../util/errors.js';
-import { hostPort, isLoopback } from '../util/network.js';
-import { programName, type Command } from './command.js';
+import { isLoopback } from '../util/network.js';
+import { gatewayUrl, programName, type Command } from './command.js';
 
-function banner({ host, port, tlsCertFile }: Config, { softphone }: Gateway): string {
-  const everywhere = host === '0.0.0.0' || host === '::';
-  const url = `${tlsCertFile ? 'https' : 'http'}://${hostPort({ address: everywhere ? 'localhost' : host, port })}/`;
-  const lines = ['', `Ringdown is running. Open the phone at ${url}`, ''];
+function banner(config: Config, { softphone, setupCode }: Gateway): string {
+  const { host, tlsCertFile } = config;
+  const url = gatewayUrl(config);
+  const admin = setupCode
+    ? `Set the admin password with this one-time link: ${url}admin#setup=${setupCode}`
+    : `The console is at ${url}admin`;
+  const lines = ['', `Ringdown is running. Open the phone at ${url}`, admin, ''];
   if (!tlsCertFile && !isLoopback(host) && host !== 'localhost') {
     lines.push(
       'Browsers on other machines allow the microphone only over HTTPS: see docs/deployment.md.',
@@ -28,7 +31,7 @@ function banner({ host, port, tlsCertFile }: Config, { softphone }: Gateway): st
     `  User:     ${softphone.user}`,
     `  Password: ${softphone.password}`,
     '',
-    'To use your own PBX, add an account and say what visitors may dial:',
+    'To use your own PBX, follow the guide in the console, or run:',
     `  ${programName} accounts add --username 801 --domain pbx.example.com`,
     `  ${programName} sites allow 1XX`,
     '',

@@ -1,4 +1,5 @@
 import { sitePatchSchema } from '../../protocol/sites.js';
+import { audit, commandLine } from '../admin/audit.js';
 import { SettingError } from '../util/errors.js';
 import { printTable, withStore, type Command } from './command.js';
 
@@ -17,11 +18,14 @@ function patternCommand(
     async run({ config, flags, operands }) {
       const { data, error } = sitePatchSchema.safeParse({ allowedNumbers: operands });
       if (!data) throw new SettingError(`${error.issues[0]?.message}.`);
-      const site = await withStore(config, ({ sites }) =>
-        sites.update(String(flags.site ?? 'default'), ({ allowedNumbers }) => ({
+      const id = String(flags.site ?? 'default');
+      const site = await withStore(config, async (store) => {
+        const site = await store.sites.update(id, ({ allowedNumbers }) => ({
           allowedNumbers: change(allowedNumbers, data.allowedNumbers ?? []),
-        })),
-      );
+        }));
+        await audit(store, commandLine, 'Change a site', `${id}: allowedNumbers`);
+        return site;
+      });
       console.log(`Visitors of the site ${site.id} may dial: ${describe(site.allowedNumbers)}`);
     },
   };

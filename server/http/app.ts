@@ -1,25 +1,24 @@
-import { fileURLToPath } from 'node:url';
+import compression from 'compression';
 import express, { type Express } from 'express';
 import helmet from 'helmet';
-import type { Log } from '../util/log.js';
-import { createApi, type ApiContext } from './api.js';
-import { requireToken } from './auth.js';
+import { createMetrics } from '../reporting/metrics.js';
+import type { ApiContext } from './api/context.js';
+import { createApi } from './api/router.js';
+import { requireAdmin, signInRoutes } from './auth.js';
+import { pageRoutes } from './pages.js';
 import { problems, sendProblem } from './problem.js';
+import { widgetRoutes } from './widget.js';
 
-const phoneFolder = fileURLToPath(new URL('../../client/phone', import.meta.url));
-
-export interface AppContext extends ApiContext {
-  adminToken?: string;
-  log: Log;
-  missing(): string[];
-}
-
-export function createApp(context: AppContext): Express {
+export function createApp(context: ApiContext): Express {
+  const { access, engine } = context;
+  const metrics = createMetrics({ ...context, missing: () => engine.missing() });
   const app = express();
   app.use(
     helmet({
       // Whether a host is HTTPS alone is its owner's decision, and a plain page must load to say that it is one.
       strictTransportSecurity: false,
+      // With "no-referrer", browsers send "Origin: null" even to the page's own origin.
+      referrerPolicy: { policy: 'same-origin' },
       contentSecurityPolicy: {
         directives: {
           upgradeInsecureRequests: null,
@@ -37,13 +36,17 @@ export function createApp(context: AppContext): Express {
       .json({ ok: true }),
   );
   app.get('/readyz', (_request, response) => {
-    const missing = context.missing();
+    const missing = engine.missing();
     response.status(missing.length > 0 ? 503 : 200).json({ ready: missing.length === 0, missing });
   });
-  app.use('/api/v1', requireToken(context.adminToken), createApi(context));
-  // The names of these files change with their content.
-  app.use('/assets', express.static(`${phoneFolder}/assets`, { immutable: true, maxAge: '1y' }));
-  app.use(express.static(phoneFolder));
+  app.get('/metrics', requireAdmin(access), async (_request, response) =>
+    response.type(metrics.contentType).send(await metrics.metrics()),
+  );
+  app.use('/api/v1', requireAdmin(access), createApi(context));
+  app.use('/admin', signInRoutes(access, context.addressOf));
+  app.use('/widget/sites', widgetRoutes(context));
+  // Only the pages, which hold no secret for their compressed size to give away.
+  app.use(compression(), pageRoutes(context.visits));
   app.use(({ method, path }, response) => sendProblem(response, 404, `There is no ${method} ${path}.`));
   app.use(problems(context.log));
   return app;

@@ -3,10 +3,12 @@ import { describeIssues } from '../../protocol/common.js';
 import { clientMessageSchema, type ClientMessage, type ServerMessage } from '../../protocol/phone.js';
 import { closeCodes, maxMessageBytes } from '../../protocol/socket.js';
 import type { Link, Visit } from '../calls/visit.js';
+import type { Hello } from '../calls/visits.js';
 import { Timer, type Clock } from '../util/clock.js';
 import { messageOf } from '../util/errors.js';
 import type { Log } from '../util/log.js';
 import { TokenBucket } from '../util/pacer.js';
+import { SerialQueue } from '../util/queue.js';
 
 const helloMs = 10_000;
 const tickMs = 2000;
@@ -19,7 +21,7 @@ const maxUnsentBytes = 1 << 20;
 export interface PhoneLinkContext {
   clock: Clock;
   log: Log;
-  admit(link: Link, token: string | undefined): Visit | undefined;
+  admit(link: Link, hello: Hello): Promise<Visit | void>;
 }
 
 function parse(data: RawData, isBinary: boolean): ClientMessage | string {
@@ -36,6 +38,8 @@ function parse(data: RawData, isBinary: boolean): ClientMessage | string {
 /** One phone's WebSocket: its messages checked, its rate limited, and its silence noticed. */
 export class PhoneLink implements Link {
   private visit?: Visit;
+  /** Checking a token takes a moment, and what follows the hello must wait for it. */
+  private readonly inbox = new SerialQueue();
   private silentTicks = 0;
   private pace = liveness.idle;
   private readonly hello: Timer;
@@ -59,7 +63,7 @@ export class PhoneLink implements Link {
     socket.on('close', () => {
       this.hello.clear();
       this.ticker.clear();
-      this.visit?.linkClosed(this);
+      void this.inbox.run(() => this.visit?.linkClosed(this));
     });
   }
 
@@ -69,10 +73,11 @@ export class PhoneLink implements Link {
   }
 
   close(code: number, reason: string): void {
-    this.socket.close(code, reason);
+    // RFC 6455 §5.5 leaves 123 bytes for the reason.
+    this.socket.close(code, reason.replace(/[^ -~]/g, '?').slice(0, 123));
     this.hello.clear();
     // A peer that never answers the close must not keep its line.
-    this.ticker.set(tickMs, () => this.socket.terminate());
+    if (this.socket.readyState !== this.socket.CLOSED) this.ticker.set(tickMs, () => this.socket.terminate());
   }
 
   private tick(): void {
@@ -92,20 +97,20 @@ export class PhoneLink implements Link {
       return this.close(closeCodes.misbehaved, 'Messages came too fast.');
     }
     if (typeof message === 'string') return this.send({ type: 'error', code: 'bad-message', message });
-    try {
-      this.dispatch(message);
-    } catch (error) {
-      this.context.log.error(`A phone's "${message.type}" failed: ${messageOf(error)}`);
-      this.close(1011, 'The gateway failed.');
-    }
+    this.inbox
+      .run(() => this.dispatch(message))
+      .catch((error: unknown) => {
+        this.context.log.error(`A phone's "${message.type}" failed: ${messageOf(error)}`);
+        this.close(1011, 'The gateway failed.');
+      });
   }
 
-  private dispatch(message: ClientMessage): void {
+  private async dispatch(message: ClientMessage): Promise<void> {
     if (message.type === 'ping') this.send({ type: 'pong' });
     else if (message.type !== 'hello' && this.visit) this.visit.receive(message);
-    else if (message.type === 'hello' && !this.visit) {
+    else if (message.type === 'hello' && this.hello.pending) {
       this.hello.clear();
-      this.visit = this.context.admit(this, message.resume);
+      this.visit = (await this.context.admit(this, message)) ?? undefined;
     } else this.send({ type: 'error', code: 'bad-state', message: '"hello" comes first, and once.' });
   }
 }

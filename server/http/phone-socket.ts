@@ -6,7 +6,7 @@ import type { Visits } from '../calls/visits.js';
 import type { Clock } from '../util/clock.js';
 import type { Log } from '../util/log.js';
 import { PhoneLink } from './phone-link.js';
-import { addressReader, isOwnOrigin } from './visitor.js';
+import { addressReader, mayUseSite } from './visitor.js';
 
 /** Sockets beyond a site's limit for one address: those being resumed, or being told that there are too many. */
 const spareSockets = 20;
@@ -44,7 +44,7 @@ export function phoneSocket(
     const siteId = new URLSearchParams(query).get('site') || 'default';
     const site = visits.site(siteId);
     const origin = request.headers.origin ?? '';
-    if (!isOwnOrigin(origin, request) && !site?.origins.includes(origin)) {
+    if (!mayUseSite(request, site)) {
       return refuse(socket, 403, "This page's origin is not among the site's origins.");
     }
 
@@ -63,7 +63,7 @@ export function phoneSocket(
     server.handleUpgrade(request, socket, head, (webSocket) => {
       new PhoneLink(webSocket, {
         ...context,
-        admit: (link, token) => visits.admit(link, { siteId, address, token }),
+        admit: (link, hello) => visits.admit(link, hello, { siteId, address, origin }),
       });
     });
   };

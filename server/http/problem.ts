@@ -7,6 +7,9 @@ import type { Log } from '../util/log.js';
 
 /** RFC 9457. */
 export function sendProblem(response: Response, status: number, detail: string): void {
+  if (status === 401) response.set('WWW-Authenticate', 'Bearer');
+  // What is left of an oversized body is not read.
+  if (status === 413) response.set('Connection', 'close');
   const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail };
   response.status(status).type('application/problem+json').json(problem);
 }
@@ -18,12 +21,14 @@ function statusOf(error: unknown): number {
 
 export function problems(log: Log): ErrorRequestHandler {
   return (error: unknown, request, response, next) => {
-    if (response.headersSent) return next(error);
+    if (response.headersSent) return response.destroyed || next(error);
     if (error instanceof ZodError) return sendProblem(response, 400, describeIssues(error));
     if (error instanceof NotFoundError) return sendProblem(response, 404, error.message);
     if (error instanceof ConflictError) return sendProblem(response, 409, error.message);
     // The parser's own message quotes the body, which may hold a password.
     if (error instanceof SyntaxError) return sendProblem(response, 400, 'The body is not valid JSON.');
+    // A missing file's own message names its path on this machine.
+    if (statusOf(error) === 404) return sendProblem(response, 404, `There is no ${request.path}.`);
     if (statusOf(error) < 500) return sendProblem(response, statusOf(error), messageOf(error));
     log.error(`${request.method} ${request.path} failed: ${messageOf(error)}`);
     sendProblem(response, 500, "The request failed, and the gateway's log says why.");

@@ -3,6 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import proxyAddr from 'proxy-addr';
+import type { Site } from '../../protocol/sites.js';
 
 /**
  * The address that limits are counted by. X-Forwarded-For is believed only from a trusted proxy.
@@ -31,4 +32,12 @@ export function isOwnOrigin(origin: string, { headers }: IncomingMessage): boole
     protocol === 'https:' || /(^|\.)localhost$/.test(hostname) || isIP(hostname.replace(/[[\]]/g, '')) > 0;
   const asked = `${protocol}//${headers.host}`;
   return cannotRebind && URL.canParse(asked) && new URL(asked).host === host;
+}
+
+/** The gateway's own origin counts while the site has its phone page. It may also learn that there is no such site. */
+export function mayUseSite(request: IncomingMessage, site: Site | undefined): boolean {
+  const origin = request.headers.origin ?? '';
+  return (
+    Boolean(site?.origins.includes(origin)) || (site?.phonePage !== false && isOwnOrigin(origin, request))
+  );
 }

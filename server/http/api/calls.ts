@@ -1,0 +1,25 @@
+import { writeCallsCsv } from '../../reporting/csv.js';
+import { callbackTag } from '../../store/kinds.js';
+import { NotFoundError } from '../../util/errors.js';
+import type { ApiContext, HandlersOf } from './context.js';
+
+export function callHandlers({ store, visits, history }: ApiContext): HandlersOf<'Call' | 'Callback'> {
+  return {
+    listCalls: ({ query }) => store.calls.page(query),
+    exportCalls: ({ query, response }) => writeCallsCsv(store.calls, query, response.attachment('calls.csv')),
+
+    getCall({ id }) {
+      const open = history.open.get(id);
+      return open ? { ...open.record, sip: open.sip } : store.calls.get(id);
+    },
+
+    hangUpCall({ id }) {
+      if (!visits.hangUp(id)) throw new NotFoundError(`There is no live call with the id ${id}.`);
+    },
+
+    listCallbacks: ({ query }) =>
+      store.callbacks.page(query, query.done === undefined ? undefined : callbackTag(query.done)),
+    changeCallback: ({ id, body }) => store.callbacks.update(id, body),
+    deleteCallback: async ({ id }) => store.callbacks.remove((await store.callbacks.get(id)).id),
+  };
+}

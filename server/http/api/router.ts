@@ -1,0 +1,74 @@
+import { promisify } from 'node:util';
+import express, { Router, type Request, type Response } from 'express';
+import { topics } from '../../../protocol/admin.js';
+import { maxFileBytes, routes, type Route, type RouteName } from '../../../protocol/api.js';
+import { audit } from '../../admin/audit.js';
+import { messageOf, RefusedError } from '../../util/errors.js';
+import { accountHandlers } from './accounts.js';
+import { adminHandlers } from './admin.js';
+import { callHandlers } from './calls.js';
+import type { ApiContext, Exchange, Handlers } from './context.js';
+import { overviewHandlers } from './overview.js';
+import { poolHandlers } from './pools.js';
+import { siteHandlers } from './sites.js';
+import { webhookHandlers } from './webhooks.js';
+
+// Any content type is taken, since `curl -d` calls everything a form.
+const readJson = promisify(express.json({ type: () => true, limit: '2mb' }));
+const readFile = promisify(express.raw({ type: () => true, limit: maxFileBytes }));
+
+async function readBody({ body }: Route, request: Request, response: Response): Promise<unknown> {
+  if (!body) return undefined;
+  if (body !== 'file') return readJson(request, response).then(() => body.parse(request.body));
+  // The parser would read all of it before refusing it.
+  if (Number(request.get('content-length')) > maxFileBytes) {
+    throw new RefusedError(
+      413,
+      `The file is over ${maxFileBytes / 2 ** 20} MB. Split it, and import each part.`,
+    );
+  }
+  await readFile(request, response);
+  return request.body ?? new Uint8Array();
+}
+
+/** Mounts the table of routes. Whatever is not a GET, or a dry run, goes into the audit log once it has worked. */
+export function createApi(context: ApiContext): Router {
+  const handlers: Handlers = {
+    ...overviewHandlers(context),
+    ...accountHandlers(context),
+    ...poolHandlers(context),
+    ...siteHandlers(context),
+    ...callHandlers(context),
+    ...webhookHandlers(context),
+    ...adminHandlers(context),
+  };
+  const api = Router();
+  for (const [name, route] of Object.entries(routes) as [RouteName, Route][]) {
+    const handle = handlers[name] as (
+      exchange: Omit<Exchange<RouteName>, 'query' | 'body'> & { query: unknown; body: unknown },
+    ) => unknown;
+    const topic = topics.find((name) => route.path.startsWith(`/${name}`));
+    api[route.method.toLowerCase() as Lowercase<Route['method']>](route.path, async (request, response) => {
+      const id = String(request.params.id ?? '');
+      const query = route.query?.parse(request.query);
+      const body = await readBody(route, request, response);
+      let subject = id;
+      const result = await handle({ id, query, body, request, response, about: (text) => (subject = text) });
+
+      if (route.method !== 'GET' && !query?.dryRun) {
+        const fields = route.method === 'PATCH' ? Object.keys(body ?? {}).join(', ') : '';
+        const actor = { actor: String(response.locals.actor), address: context.addressOf(request) };
+        await audit(
+          context.store,
+          actor,
+          route.summary,
+          [subject, fields].filter(Boolean).join(': ') || undefined,
+        ).catch((error: unknown) => context.log.error(`The audit log was not written: ${messageOf(error)}`));
+        context.changes.mark('audit', ...(topic ? [topic] : []));
+      }
+      if (!route.response) response.status(204).end();
+      else if (typeof route.response !== 'string') response.status(route.created ? 201 : 200).json(result);
+    });
+  }
+  return api;
+}

@@ -1,0 +1,49 @@
+import type { Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { stringify } from 'csv-stringify';
+import type { CallFilter, CallRecord } from '../../protocol/history.js';
+import type { CallStore } from '../store/calls.js';
+
+const columns: Record<string, (call: CallRecord) => string | number | undefined> = {
+  id: ({ id }) => id,
+  started: ({ startedAt }) => startedAt,
+  site: ({ site }) => site,
+  direction: ({ direction }) => direction,
+  from: ({ from }) => from,
+  to: ({ to }) => to,
+  destination: ({ destination }) => destination,
+  state: ({ state }) => state,
+  cause: ({ cause }) => cause,
+  sip_status: ({ status }) => status,
+  answered: ({ answeredAt }) => answeredAt,
+  ended: ({ endedAt }) => endedAt,
+  talk_seconds: ({ answeredAt, endedAt }) =>
+    answeredAt && endedAt && Math.round((Date.parse(endedAt) - Date.parse(answeredAt)) / 1000),
+  mos: ({ quality }) => quality?.mos,
+  loss_percent: ({ quality }) => quality?.lossPercent,
+  page: ({ page }) => page,
+  address: ({ address }) => address,
+  user: ({ user }) => user,
+};
+
+export async function writeCallsCsv(calls: CallStore, filter: CallFilter, to: Writable): Promise<void> {
+  async function* rows(): AsyncGenerator<unknown[]> {
+    for (let after: number | undefined; ;) {
+      const { items, next } = await calls.page({ ...filter, limit: 500, after });
+      for (const call of items) yield Object.values(columns).map((read) => read(call));
+      if (next === null) return;
+      after = Number(next);
+      await new Promise(setImmediate);
+    }
+  }
+  // The byte-order mark tells Excel that it is UTF-8. Text that a spreadsheet would run as a formula gets a leading
+  // apostrophe, and is quoted so that one which splits at semicolons finds no new cell inside it.
+  const options = {
+    header: true,
+    columns: Object.keys(columns),
+    bom: true,
+    escape_formulas: true,
+    quoted_match: /[;\t]/,
+  };
+  await pipeline(rows, stringify({ ...options, record_delimiter: 'windows' }), to);
+}
