@@ -69,7 +69,7 @@ const schema = z.object({
   host: z.string().default('127.0.0.1').describe('address of HTTP and the WebSocket'),
   port: port.default(8080).describe('port of HTTP and the WebSocket'),
   dataDir: z.string().default('./ringdown-data').describe('folder of the database and keys'),
-  adminToken: z.string().optional().describe('bearer token of the REST API'),
+  adminToken: z.string().optional().describe('a bearer token for the REST API'),
   secretKey: matching('32 characters or more', (text) => text.length >= 32)
     .optional()
     .describe('encrypts stored passwords'),

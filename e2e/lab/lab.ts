@@ -110,7 +110,7 @@ export class Lab {
     const visitor = new Visitor(this.gateway.url, options);
     this.browserSide.push(visitor);
     this.report('visitor', () => visitor.received.join('\n'));
-    return visitor.open();
+    return visitor.open(options.hello);
   }
 
   baresip(options: Partial<BaresipOptions> = {}) {

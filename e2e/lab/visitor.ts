@@ -6,6 +6,8 @@ export interface VisitorOptions {
   site?: string;
   /** The gateway's own unless given. */
   origin?: string;
+  /** Further fields of the `hello`. */
+  hello?: object;
 }
 
 /** A well-formed offer from a browser that then never sends an ICE check. */
@@ -46,10 +48,10 @@ export class Visitor {
     this.closed = new Promise((resolve) => this.socket.on('close', resolve));
   }
 
-  async open() {
+  async open(hello?: object) {
     await once(this.socket, 'open');
     this.socket.on('error', (error) => this.received.push(JSON.stringify({ socketError: error.message })));
-    this.send({ type: 'hello' });
+    this.send({ type: 'hello', ...hello });
     return this;
   }
 
