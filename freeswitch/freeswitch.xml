@@ -132,6 +132,8 @@
           <action application="unset" data="sip_h_X-Ringdown-Secret"/>
           <action application="set" data="park_after_bridge=true"/>
           <action application="set" data="bridge_filter_dtmf=true"/>
+          <!-- Lets a later offer bring RFC 4733 events that the first one lacked. -->
+          <action application="set" data="rtp_liberal_dtmf=true"/>
           <action application="set" data="rtp_info_when_no_2833=false"/>
           <action application="set" data="disable_rtp_auto_adjust=true"/>
           <!-- The gateway answers over the socket, so it has the channel in hand during ICE and DTLS. -->

@@ -56,7 +56,10 @@ test('a prompt, a pause, then a bridge: the timestamps cover the pause', async (
   expect(Math.abs(driftMs(listener.peer.audio))).toBeLessThan(250);
 });
 
-test('a word spoken just before the answer arrives is heard, and only from the callee', async ({ rig }) => {
+test('a word spoken just before the answer arrives is heard, and only from the callee', async ({
+  rig,
+  engine,
+}) => {
   const caller = await rig.rtp();
   const [callee, stranger] = [rig.peer(), rig.peer({ address: '127.0.0.9' })];
   const endpoint = await rig.session.createRtp({ peer: callee.address, srtp: false });
@@ -71,7 +74,8 @@ test('a word spoken just before the answer arrives is heard, and only from the c
 
   await hearEachOther(caller.peer, callee);
   expect(endpoint.local).toEqual(offered);
-  expect(lengthOf(word, caller.peer.recording)).toBeGreaterThanOrEqual(260);
+  // FreeSWITCH keeps nothing from an address that it has not been told yet (docs/engines.md).
+  if (engine === 'embedded') expect(lengthOf(word, caller.peer.recording)).toBeGreaterThanOrEqual(260);
   expect(lengthOf(stranger.tone, caller.peer.recording)).toBe(0);
 });
 
@@ -149,7 +153,7 @@ test('strangers are neither heard nor answered, even with the right SSRC', async
     expect([packets.length, lengthOf(tone, a.peer.recording)]).toEqual([0, 0]);
 });
 
-test('a peer behind NAT is latched onto once, and the negotiated address wins', async ({ rig }) => {
+test('a peer behind NAT is latched onto once, and the negotiated address wins', async ({ rig, engine }) => {
   const a = await rig.rtp();
   const [inside, outside, late] = [rig.peer({ address: '127.0.0.8' }), rig.peer(), rig.peer()];
   const stranger = rig.peer({ address: '127.0.0.9' });
@@ -164,6 +168,8 @@ test('a peer behind NAT is latched onto once, and the negotiated address wins', 
   late.play(endpoint.local);
   await a.peer.doesNotHear(late.tone);
   expect([stranger.packets.length, late.packets.length]).toEqual([0, 0]);
+  // FreeSWITCH takes one address at a time, so it stays latched until the next negotiation.
+  if (engine === 'freeswitch') return;
 
   inside.play(endpoint.local);
   await hearEachOther(a.peer, inside);
@@ -182,14 +188,17 @@ test('SRTP is bridged to plain RTP, and plain packets on its port are not heard'
   await hearEachOther(a.peer, b.peer);
 });
 
-test('statistics count what came and what was lost, bridged or not', async ({ rig }) => {
-  const { peer, endpoint } = await rig.rtp();
+test('statistics count what came and what was lost, bridged or not', async ({ rig, engine }) => {
+  // FreeSWITCH tells of loss only while it sends.
+  const { peer, endpoint } = engine === 'freeswitch' ? (await rig.pair())[0] : await rig.rtp();
   const poll = (field: 'packetsReceived' | 'packetsLost') =>
     expect.poll(async () => (await endpoint.stats())[field], { intervals: [50] });
   await poll('packetsReceived').toBeGreaterThan(10);
   const first = peer.sequence;
   peer.loses = ({ sequence }) => [2, 5, 6].includes(sequence - first);
-  await poll('packetsLost').toBe(3);
+  // It also counts what it drops by itself to catch up.
+  if (engine === 'freeswitch') await poll('packetsLost').toBeGreaterThanOrEqual(3);
+  else await poll('packetsLost').toBe(3);
 
   peer.pause();
   await sleep(200);

@@ -19,15 +19,17 @@ for (const codec of ['PCMU', 'PCMA', 'opus'] as const) {
   });
 }
 
-test('the browser and the peer both get RTCP reports', async ({ rig }) => {
+test('the browser and the peer both get RTCP reports', async ({ rig, engine }) => {
   const { ear, page, endpoint } = await rig.browser();
   const far = await rig.rtp();
   await rig.session.bridge(endpoint, far.endpoint);
   await hearEachOther(ear, far.peer);
 
+  // FreeSWITCH reports as lost what it drops by itself when a bridge starts.
+  const packetsLost = engine === 'freeswitch' ? expect.any(Number) : 0;
   await expect
     .poll(() => statsOf(page, 'remote-inbound-rtp'), { intervals: [200], timeout: 25_000 })
-    .toMatchObject([{ packetsLost: 0, roundTripTime: expect.any(Number) }]);
+    .toMatchObject([{ packetsLost, roundTripTime: expect.any(Number) }]);
   const isSenderReport = (data: Buffer) => data[1] === 200 && (data[0] & 31) === 1;
   await expect.poll(() => far.peer.reports.some(isSenderReport), { intervals: [200] }).toBe(true);
   const report = far.peer.reports.find(isSenderReport)!;
@@ -119,7 +121,8 @@ test('an unusable offer is refused, and one that never connects can be closed', 
   expect(await endpoint.connected).toBe(false);
 });
 
-test("a browser whose certificate is not the offer's does not connect", async ({ rig }) => {
+test("a browser whose certificate is not the offer's does not connect", async ({ rig, engine }) => {
+  test.fail(engine === 'freeswitch', 'FreeSWITCH 1.10.11 compares the certificate with itself');
   const { offer, accept } = await rig.offer();
   const forged = offer.replace(/(a=fingerprint:sha-256) .*/, `$1 ${Array(32).fill('AB').join(':')}`);
   const endpoint = await rig.session.createWebRtc(forged, 'PCMU');

@@ -33,6 +33,7 @@ for (const transport of ['udp', 'tcp', 'tls'] as const) {
       'INFO 9',
     ]);
     expect(sent[4].body).toBe(body);
+    expect(sent[0].header('Contact')).toBe(await rig.contact());
     for (const { passage, text } of sent) {
       expect(passage.transport).toBe(transport);
       expect(text).toContain(`SIP/2.0/${transport.toUpperCase()} `);

@@ -28,6 +28,7 @@ export function readMessages(socket: Socket, received: (message: Buffer) => void
 
 const names = {
   Via: /^(via|v)\s*:/i,
+  Contact: /^(contact|m)\s*:/i,
   Route: /^route\s*:/i,
   'Record-Route': /^record-route\s*:/i,
   'Call-ID': /^(call-id|i)\s*:/i,

@@ -6,11 +6,12 @@ import { isIPv4 } from 'node:net';
 import { type Clock, Timer } from '../../../util/clock.js';
 import type { Address } from '../../../util/network.js';
 import type { SerialQueue } from '../../../util/queue.js';
+import { arrivals, type Counts, readCounts } from './arrivals.js';
 import type { Channel } from './channel.js';
 
 const windowMs = 200;
 const idleWindowMs = 1000;
-const frameMs = 20;
+const soonMs = 20;
 
 interface Owner {
   /** Lets FreeSWITCH take packets from anywhere, and send none. */
@@ -20,19 +21,13 @@ interface Owner {
   failed(): void;
 }
 
-interface Counts {
-  at: number;
-  packets: number;
-  /** Frames for which FreeSWITCH had nothing to pass on. */
-  empty: number;
-}
-
 export class Latch {
   /** FreeSWITCH is waiting for a packet from anybody, and only a packet ends that. */
   probing = false;
   private readonly timer: Timer;
   private last?: Counts;
   private quietWindows = 0;
+  private frameMs = 20;
   private strangers = 0;
 
   constructor(
@@ -46,10 +41,11 @@ export class Latch {
   }
 
   /** Starts over, for a new negotiation. */
-  watch(): void {
+  watch(frameMs: number): void {
+    this.frameMs = frameMs;
     this.last = undefined;
     this.quietWindows = this.strangers = 0;
-    this.again(frameMs);
+    this.again(soonMs);
   }
 
   private again(ms: number): void {
@@ -60,28 +56,17 @@ export class Latch {
 
   private async count(): Promise<void> {
     const { channel, last } = this;
-    const read = async (name: string): Promise<number> => Number(await channel.api('uuid_getvar', name));
-    const [, packets, empty] = await Promise.all([
-      channel.api('uuid_set_media_stats'),
-      read('rtp_audio_in_packet_count'),
-      read('rtp_audio_in_skip_packet_count'),
-    ]);
-    const now = (this.last = { at: this.clock.now(), packets, empty });
-    if (!last) return this.again(windowMs);
-    const frames = (now.at - last.at) / frameMs;
-    const arrived = now.packets - last.packets;
-    const emptyShare = (now.empty - last.empty) / frames;
-    if (arrived < frames / 4) return this.again(++this.quietWindows > 10 ? idleWindowMs : windowMs);
-    // The peer is heard where it said it would be.
-    if (emptyShare < 0.2 && arrived > frames / 2) return;
-    if (emptyShare < 0.9) return this.again(windowMs);
+    this.last = await readCounts(channel, this.clock);
+    const verdict = last ? arrivals(last, this.last, this.frameMs) : 'unclear';
+    if (verdict === 'taken') return;
+    if (verdict !== 'refused') return this.again(++this.quietWindows > 10 ? idleWindowMs : windowMs);
 
     this.probing = true;
     await channel.api('uuid_audio', 'start', 'read', 'mute', '1');
     await channel.set({ disable_rtp_auto_adjust: 'false', remote_audio_ip: 'none' });
     await this.owner.listenToAll();
     this.quietWindows = 0;
-    this.again(2 * frameMs);
+    this.again(2 * soonMs);
   }
 
   private async finishProbe(): Promise<void> {
@@ -89,7 +74,7 @@ export class Latch {
     const [address = '', port] = await Promise.all(
       ['remote_audio_ip', 'remote_audio_port'].map((name) => channel.api('uuid_getvar', name)),
     );
-    if (!isIPv4(address) || !Number(port)) return this.again(++this.quietWindows > 10 ? windowMs : frameMs);
+    if (!isIPv4(address) || !Number(port)) return this.again(++this.quietWindows > 10 ? windowMs : soonMs);
     // With two senders in step, a different count of packets finds the other one.
     const threshold = String(1 + (++this.strangers % 3));
     await channel.set({ disable_rtp_auto_adjust: 'true', rtp_auto_adjust_threshold: threshold });

@@ -4,9 +4,10 @@ import type { Clock } from '../../../util/clock.js';
 import type { Address } from '../../../util/network.js';
 import { SerialQueue } from '../../../util/queue.js';
 import type { RtpEndpoint, RtpStats, RtpStream } from '../../media-server.js';
+import { arrivals, type Counts, readCounts } from './arrivals.js';
 import type { Channel } from './channel.js';
 import { Latch } from './latch.js';
-import { describePeer, readLocal } from './sdp.js';
+import { describePeer, packetMsOf, readLocal } from './sdp.js';
 
 /** The discard port of FreeSWITCH's own machine (RFC 863). */
 const discard = { address: '127.0.0.1', port: 9 };
@@ -27,7 +28,7 @@ const digitMs = 100;
 
 export function firstOffer(srtp: boolean): { sdp: string; srtpKey?: string } {
   const srtpKey = srtp ? randomBytes(30).toString('base64') : undefined;
-  return { srtpKey, sdp: describePeer({ stream: placeholder, version: 1, srtpKey, dtmfType: undefined }) };
+  return { srtpKey, sdp: describePeer({ stream: placeholder, version: 1, srtpKey }) };
 }
 
 interface Parts {
@@ -50,6 +51,8 @@ export class FreeSwitchRtp extends EventEmitter<{ dtmf: [digit: string] }> imple
   private stream: RtpStream;
   private peerKey?: string;
   private version = 1;
+  private readonly clock: Clock;
+  private counted: Counts;
   private readonly measured: RtpStats = { packetsReceived: 0, packetsLost: 0, jitterMs: 0 };
 
   constructor({ channel, clock, address, answer, peerKey, close }: Parts) {
@@ -57,6 +60,8 @@ export class FreeSwitchRtp extends EventEmitter<{ dtmf: [digit: string] }> imple
     this.local = { address, ...readLocal(answer) };
     this.close = close;
     this.channel = channel;
+    this.clock = clock;
+    this.counted = { at: clock.now(), packets: 0, emptyFrames: 0 };
     this.peerKey = peerKey;
     this.stream = { ...placeholder, srtpKey: peerKey };
     this.latch = new Latch(channel, clock, this.queue, {
@@ -83,7 +88,7 @@ export class FreeSwitchRtp extends EventEmitter<{ dtmf: [digit: string] }> imple
       if (!stream.srtpKey !== !this.peerKey) throw new Error('SRTP cannot be turned on or off in a call');
       await this.apply(this.latch.probing ? { ...stream, ...nowhere, send: false } : stream);
       this.stream = stream;
-      this.latch.watch();
+      this.latch.watch(packetMsOf(stream));
     });
   }
 
@@ -97,11 +102,12 @@ export class FreeSwitchRtp extends EventEmitter<{ dtmf: [digit: string] }> imple
   }
 
   async stats(): Promise<RtpStats> {
-    const [, count] = await Promise.all([
-      this.channel.api('uuid_set_media_stats'),
-      this.channel.api('uuid_getvar', 'rtp_audio_in_packet_count'),
-    ]);
-    this.measured.packetsReceived = Number(count) || this.measured.packetsReceived;
+    const now = await readCounts(this.channel, this.clock);
+    const last = this.counted;
+    if (now.packets > last.packets && arrivals(last, now, packetMsOf(this.stream)) !== 'refused') {
+      this.measured.packetsReceived += now.packets - last.packets;
+    }
+    if (now.packets >= last.packets) this.counted = now;
     return { ...this.measured };
   }
 

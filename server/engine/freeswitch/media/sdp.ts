@@ -13,6 +13,10 @@ export function rtpMaps(codec: Codec, payloadType: number): string[] {
 const packetTimes = { PCMU: [20, 10, 30, 40, 60], PCMA: [20, 10, 30, 40, 60], opus: [20, 10, 40, 60] };
 const keyPattern = /^[A-Za-z\d+/]{40}$/;
 
+export function packetMsOf({ codec, packetMs }: RtpStream): number {
+  return packetTimes[codec].includes(packetMs) ? packetMs : 20;
+}
+
 export interface PeerDescription {
   stream: RtpStream;
   version: number;
@@ -35,7 +39,7 @@ export function describePeer({ stream, version, srtpKey, dtmfType, direction }: 
     ...types.flatMap((type) => rtpMaps(codec, type)),
     ...(events ? [`a=rtpmap:${dtmfType} telephone-event/${dtmf.clockRate}`, `a=fmtp:${dtmfType} 0-15`] : []),
     ...(srtpKey ? [`a=crypto:1 AES_CM_128_HMAC_SHA1_80 inline:${srtpKey}`] : []),
-    `a=ptime:${packetTimes[codec].find((ms) => ms === stream.packetMs) ?? 20}`,
+    `a=ptime:${packetMsOf(stream)}`,
     ...(direction ? [`a=${direction}`] : []),
   ]);
 }

@@ -78,7 +78,7 @@ export class Drachtio extends Connection {
     const { srf } = this;
     srf.on('error', (error) => this.end(error));
     srf.on('close', () => this.end('it closed the connection'));
-    srf.on('connect', (error: unknown, listeners: string) => {
+    srf.on('connect', (error: unknown, _announced: string, _version: string, listeners: string) => {
       if (error) this.end('it refused the secret in RINGDOWN_DRACHTIO_URL');
       else void this.learnListeners(listeners, target.secret);
     });
@@ -171,9 +171,9 @@ export class Drachtio extends Connection {
   }
 
   /** drachtio lets us in while it is still opening its SIP ports, so it is asked until the list stands still. */
-  private async learnListeners(first: string, secret: string): Promise<void> {
+  private async learnListeners(first: string | null, secret: string): Promise<void> {
     const wire = this.srf.app.client.wp;
-    let [earlier, list] = ['', first];
+    let [earlier, list] = ['', first ?? ''];
     while (!list || list !== earlier) {
       await sleep(this.clock, settleMs);
       if (this.fault || !this.socket) return;
@@ -181,7 +181,7 @@ export class Drachtio extends Connection {
       earlier = list;
       list = await new Promise((resolve) => {
         wire.on('msg', function answered(_socket, text: string) {
-          const [, , answers, , listeners = ''] = text.split('|', 5);
+          const [, , answers, , , , listeners = ''] = text.split('|', 7);
           if (answers !== id) return;
           wire.off('msg', answered);
           resolve(listeners);

@@ -38,7 +38,7 @@ export class Routes {
 
   async contact(hop: Hop): Promise<Address | undefined> {
     const own = await (hop.transport === 'tls' ? this.tunnelEnd(hop) : this.listener(hop));
-    return own && { address: announcedTo(hop.address, own.address, this.options), port: own.port };
+    return own && this.announce(hop, own);
   }
 
   sourceOf(request: SrfRequest): IncomingRequest['source'] {
@@ -50,6 +50,10 @@ export class Routes {
       }
     }
     return { address, port, transport: 'tcp' };
+  }
+
+  private announce(hop: Hop, own: Address): Address {
+    return { address: announcedTo(hop.address, own.address, this.options), port: own.port };
   }
 
   /** With no connection there is still an address, so that the request is tried and reports the cause. */
@@ -80,7 +84,9 @@ export class Routes {
     const { sipCa } = this.options;
     this.trust ??= createSecureContext(sipCa ? { ca: [...rootCertificates, sipCa] } : {});
     const key = `${hostPort(hop)} ${hop.serverName}`;
-    const tunnel = this.tunnels.get(key) ?? new TlsTunnel(hop, this.trust, this.drachtio);
+    const tunnel =
+      this.tunnels.get(key) ??
+      new TlsTunnel(hop, this.trust, this.drachtio, (own) => this.announce(hop, own));
     this.tunnels.set(key, tunnel);
     return tunnel;
   }

@@ -33,6 +33,7 @@ export class TlsTunnel {
     readonly hop: Hop,
     private readonly trust: SecureContext,
     private readonly drachtio: Drachtio,
+    private readonly announce: (own: Address) => Address,
   ) {
     this.listening = once(this.server.listen(0, drachtio.gatewayAddress), 'listening').then(() => {
       const { address, port } = this.server.address() as AddressInfo;
@@ -90,16 +91,29 @@ export class TlsTunnel {
     socket.on('close', () => (this.inner = this.inner.filter((other) => other !== socket)));
     readMessages(socket, (data) => {
       const message = parseMessage(data);
-      // A second Via marks a stranger's request that drachtio has relayed.
-      if (!message || (message instanceof SipRequest && message.list('via').length > 1)) return;
+      if (!message) return;
+      // A request with a second Via is a stranger's, which drachtio has relayed. A response without one
+      // is a 100 Trying that was meant for us alone.
+      const relayed = message.list('via').length > 1;
+      if (relayed === message instanceof SipRequest) return;
       const passing = new Passing(data);
       passing.edit('Via', message instanceof SipRequest ? withTransport('TLS') : (vias) => vias.slice(1));
       passing.edit('Route', withoutTunnel).edit('Record-Route', withoutTunnel);
       this.connect().then(
-        (outer) => outer.write(passing.bytes),
+        (outer) =>
+          outer.write(passing.edit('Contact', (all) => all.map((one) => this.restore(one, outer))).bytes),
         () => socket.destroy(),
       );
     });
+  }
+
+  /** In a request, drachtio makes the Contact name its own TCP port, where the PBX would speak in the clear. */
+  private restore(contact: string, outer: TLSSocket): string {
+    if (!contact.includes('transport=tcp')) return contact;
+    const own = this.announce({ address: outer.localAddress ?? '', port: outer.localPort ?? 0 });
+    return contact
+      .replace(/(sips?:(?:[^@>]*@)?)[^;>]+/, `$1${hostPort(own)}`)
+      .replace('transport=tcp', 'transport=tls');
   }
 
   private inward(data: Buffer): void {
