@@ -21,12 +21,12 @@ test.afterEach(async () => {
 });
 
 function newPorts() {
-  const first = takePorts(12);
+  const first = takePorts(24);
   return {
     sipHost: '0.0.0.0',
     sipPort: 0,
     mediaPort: first,
-    rtpPorts: { first: first + 2, last: first + 11 },
+    rtpPorts: { first: first + 2, last: first + 23 },
   };
 }
 

@@ -9,7 +9,7 @@ export type ProcessSettings = Pick<
 
 /** Endpoints are known by a number that the gateway chooses. */
 export interface Commands {
-  createWebRtc(id: number, offer: string, codec: Codec): string;
+  createWebRtc(id: number, offer: string, codec: Codec): Promise<string>;
   createRtp(id: number, options: RtpOptions): Promise<RtpEndpoint['local']>;
   configure(id: number, stream: RtpStream): void;
   sendDtmf(id: number, digit: string): void;

@@ -2,6 +2,7 @@ import { isIPv6 } from 'node:net';
 import type { Clock } from '../../../util/clock.js';
 import { announcedTo, routeSource } from '../../../util/network.js';
 import type { Codec, RtpEndpoint, RtpOptions, RtpStats, RtpStream } from '../../media-server.js';
+import { Detour } from './detour.js';
 import type { Commands, EndpointEvent, ProcessSettings } from './ipc.js';
 import type { Party } from './party.js';
 import { PortRange } from './ports.js';
@@ -12,6 +13,7 @@ import { WebRtcParty } from './webrtc-party.js';
 export class Relay implements Commands {
   private readonly parties = new Map<number, Party>();
   private readonly ports: PortRange;
+  private detour?: Promise<Detour | undefined>;
 
   constructor(
     private readonly settings: ProcessSettings,
@@ -21,10 +23,11 @@ export class Relay implements Commands {
     this.ports = new PortRange(settings.rtpPorts);
   }
 
-  createWebRtc(id: number, offer: string, codec: Codec): string {
+  async createWebRtc(id: number, offer: string, codec: Codec): Promise<string> {
+    const detour = await (this.detour ??= this.openDetour());
     const { mediaPort: port, publicIp } = this.settings;
     const notify = (event: EndpointEvent): void => this.notify(id, event);
-    const party = new WebRtcParty({ offer, codec, port, publicIp, clock: this.clock, notify });
+    const party = new WebRtcParty({ offer, codec, port, publicIp, detour, clock: this.clock, notify });
     this.parties.set(id, party);
     return party.answer;
   }
@@ -64,6 +67,14 @@ export class Relay implements Commands {
   close(id: number): void {
     this.parties.get(id)?.close();
     this.parties.delete(id);
+  }
+
+  /** Most browsers can do without it, so a full range only puts it off until the next one comes. */
+  private openDetour(): Promise<Detour | undefined> {
+    return this.ports.open('0.0.0.0').then(
+      (ports) => new Detour(ports, this.settings.mediaPort),
+      () => (this.detour = undefined),
+    );
   }
 
   private rtp(id: number): RtpParty | undefined {

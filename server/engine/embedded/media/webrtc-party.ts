@@ -5,6 +5,7 @@ import { parseSenderReports } from '../../../audio/rtcp.js';
 import { isRtcp, parseRtp } from '../../../audio/rtp.js';
 import type { Clock } from '../../../util/clock.js';
 import type { Codec } from '../../media-server.js';
+import type { Detour } from './detour.js';
 import type { EndpointEvent } from './ipc.js';
 import { Party } from './party.js';
 import { candidateAddresses, readOffer, rtpmap, withCandidates } from './webrtc-sdp.js';
@@ -19,6 +20,7 @@ export interface WebRtcOptions {
   /** The process must already hold this port: the library aborts if it cannot bind. */
   port: number;
   publicIp?: string;
+  detour?: Detour;
   clock: Clock;
   notify: (event: EndpointEvent) => void;
 }
@@ -28,11 +30,13 @@ export class WebRtcParty extends Party {
   readonly answer: string;
   private readonly connection: PeerConnection;
   private readonly track: Track;
+  /** The shared port tells browsers apart by this alone, and the library's own has only 24 bits. */
+  private readonly ufrag = randomBytes(9).toString('base64');
   private state: 'connecting' | 'connected' | 'ended' = 'connecting';
 
   constructor(private readonly options: WebRtcOptions) {
     super(options.clock);
-    const { codec, port } = options;
+    const { codec, port, detour } = options;
     const { sdp, mid, payloadType } = readOffer(options.offer, codec);
     this.setFormat({ codec }, payloadType);
 
@@ -58,12 +62,12 @@ export class WebRtcParty extends Party {
 
     try {
       this.connection.setRemoteDescription(sdp, 'offer');
-      // The shared port tells browsers apart by this name alone, and the library's own has only 24 bits.
-      const [iceUfrag, icePwd] = [9, 18].map((bytes) => randomBytes(bytes).toString('base64'));
-      this.connection.setLocalDescription('answer', { iceUfrag, icePwd });
+      const icePwd = randomBytes(18).toString('base64');
+      this.connection.setLocalDescription('answer', { iceUfrag: this.ufrag, icePwd });
+      detour?.admit(this.ufrag, icePwd);
       const interfaces = Object.values(networkInterfaces()).flatMap((list) => list ?? []);
       const addresses = candidateAddresses(interfaces, options.publicIp);
-      this.answer = withCandidates(this.connection.localDescription()!.sdp, addresses, port);
+      this.answer = withCandidates(this.connection.localDescription()!.sdp, addresses, port, detour?.port);
     } catch (error) {
       this.close();
       throw error;
@@ -80,6 +84,7 @@ export class WebRtcParty extends Party {
     // In the other order the library leaks the track.
     this.track.close();
     this.connection.close();
+    this.options.detour?.forget(this.ufrag);
   }
 
   protected sendRtp(data: Buffer): void {

@@ -1,3 +1,4 @@
+import { isIPv4 } from 'node:net';
 import type { NetworkInterfaceInfo } from 'node:os';
 import { parse, parsePayloads } from 'sdp-transform';
 import type { Codec } from '../../media-server.js';
@@ -70,12 +71,19 @@ export function candidateAddresses(
 }
 
 /** Puts our own list of candidates in place of the library's, which knows nothing of NAT. */
-export function withCandidates(answer: string, addresses: string[], port: number): string {
+export function withCandidates(
+  answer: string,
+  addresses: string[],
+  port: number,
+  detourPort?: number,
+): string {
   const kept = answer.split('\r\n').filter((line) => line && !/^a=(candidate:|end-of-candidates)/.test(line));
-  const candidates = addresses.map((address, index) => {
+  const places = addresses.map((address) => `${address} ${port}`);
+  if (detourPort) places.push(...addresses.filter(isIPv4).map((address) => `${address} ${detourPort}`));
+  const candidates = places.map((place, index) => {
     // RFC 8445 §5.1.2.1, for a host candidate of the first component.
     const priority = 2 ** 24 * 126 + 2 ** 8 * (0xffff - index) + 255;
-    return `a=candidate:${index + 1} 1 UDP ${priority} ${address} ${port} typ host`;
+    return `a=candidate:${index + 1} 1 UDP ${priority} ${place} typ host`;
   });
   return [...kept, ...candidates, 'a=end-of-candidates', ''].join('\r\n');
 }
