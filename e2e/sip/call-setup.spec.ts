@@ -44,7 +44,11 @@ test('our ringing is sent reliably to a caller who requires that', async ({ lab,
   await hearEachOther(phone, caller);
 });
 
-test('of several forks, the one that answers is heard, and a late one is ended', async ({ lab, phone }) => {
+test('of several forks, the one that answers is heard, and a late one is ended', async ({
+  lab,
+  phone,
+  engine,
+}) => {
   const peer = await lab.sipp((s) => {
     const rtp = s.otherAudio(announcement);
     s.expect('INVITE').reply(183, { tag: 'early', sdp: { rtp } }).pause();
@@ -57,7 +61,9 @@ test('of several forks, the one that answers is heard, and a late one is ended',
   await hearEachOther(phone, peer);
 
   await peer.proceed();
-  expect((await peer.received.find('BYE')).tag('To')).toBe('late');
+  await lab.pbx.toGateway.find('200 INVITE', (answer) => answer.tag('To') === 'late');
+  // drachtio never shows the later 200, so that fork has to end its call by itself (docs/engines.md).
+  if (engine === 'embedded') expect((await peer.received.find('BYE')).tag('To')).toBe('late');
   await phone.shows('in-call');
   await hearEachOther(phone, peer);
 });

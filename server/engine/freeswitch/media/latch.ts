@@ -82,6 +82,6 @@ export class Latch {
     const latched = await this.owner.settle({ address, port: Number(port) });
     await channel.api('uuid_audio', 'stop');
     this.last = undefined;
-    if (!latched) this.again(Math.min(this.strangers * windowMs, idleWindowMs));
+    if (!latched) this.again(this.strangers > 10 ? idleWindowMs : soonMs);
   }
 }

@@ -4,7 +4,7 @@ import type { Clock } from '../../../util/clock.js';
 import type { Address } from '../../../util/network.js';
 import { SerialQueue } from '../../../util/queue.js';
 import type { RtpEndpoint, RtpStats, RtpStream } from '../../media-server.js';
-import { arrivals, type Counts, readCounts } from './arrivals.js';
+import { arrivals, type Counts, g711PacketMs, readCounts } from './arrivals.js';
 import type { Channel } from './channel.js';
 import { Latch } from './latch.js';
 import { describePeer, packetMsOf, readLocal } from './sdp.js';
@@ -47,9 +47,10 @@ export class FreeSwitchRtp extends EventEmitter<{ dtmf: [digit: string] }> imple
   private readonly channel: Channel;
   private readonly queue = new SerialQueue();
   private readonly latch: Latch;
-  /** As negotiated, but for the address once that is latched. */
+  /** As negotiated, but for a latched address and a packet time that the peer has shortened. */
   private stream: RtpStream;
   private peerKey?: string;
+  private negotiatedMs = placeholder.packetMs;
   private version = 1;
   private readonly clock: Clock;
   private counted: Counts;
@@ -61,7 +62,7 @@ export class FreeSwitchRtp extends EventEmitter<{ dtmf: [digit: string] }> imple
     this.close = close;
     this.channel = channel;
     this.clock = clock;
-    this.counted = { at: clock.now(), packets: 0, emptyFrames: 0 };
+    this.counted = { at: clock.now(), packets: 0, bytes: 0, emptyFrames: 0 };
     this.peerKey = peerKey;
     this.stream = { ...placeholder, srtpKey: peerKey };
     this.latch = new Latch(channel, clock, this.queue, {
@@ -88,7 +89,8 @@ export class FreeSwitchRtp extends EventEmitter<{ dtmf: [digit: string] }> imple
       if (!stream.srtpKey !== !this.peerKey) throw new Error('SRTP cannot be turned on or off in a call');
       await this.apply(this.latch.probing ? { ...stream, ...nowhere, send: false } : stream);
       this.stream = stream;
-      this.latch.watch(packetMsOf(stream));
+      this.negotiatedMs = packetMsOf(stream);
+      this.latch.watch(this.negotiatedMs);
     });
   }
 
@@ -104,10 +106,11 @@ export class FreeSwitchRtp extends EventEmitter<{ dtmf: [digit: string] }> imple
   async stats(): Promise<RtpStats> {
     const now = await readCounts(this.channel, this.clock);
     const last = this.counted;
+    if (now.packets >= last.packets) this.counted = now;
     if (now.packets > last.packets && arrivals(last, now, packetMsOf(this.stream)) !== 'refused') {
       this.measured.packetsReceived += now.packets - last.packets;
+      await this.followPacketTime(g711PacketMs(last, now));
     }
-    if (now.packets >= last.packets) this.counted = now;
     return { ...this.measured };
   }
 
@@ -121,6 +124,16 @@ export class FreeSwitchRtp extends EventEmitter<{ dtmf: [digit: string] }> imple
     });
   }
 
+  /** FreeSWITCH reads one packet a frame, so it loses audio that comes in shorter packets than it expects. */
+  private followPacketTime(seenMs?: number): Promise<void> {
+    return this.queue.run(async () => {
+      const { stream } = this;
+      if (!seenMs || stream.codec === 'opus' || this.latch.probing) return;
+      const packetMs = Math.min(seenMs, this.negotiatedMs);
+      if (packetMs !== packetMsOf(stream)) await this.apply((this.stream = { ...stream, packetMs }));
+    });
+  }
+
   private async settle(source: Address): Promise<boolean> {
     const { stream } = this;
     const fits = [stream.signallingAddress, stream.remote.address].includes(source.address);
@@ -131,16 +144,14 @@ export class FreeSwitchRtp extends EventEmitter<{ dtmf: [digit: string] }> imple
 
   private async apply(stream: RtpStream): Promise<void> {
     const { channel, peerKey } = this;
-    const { dtmf, srtpKey } = stream;
+    const { srtpKey } = stream;
     if (channel.over) return;
     const direction = stream.send ? 'sendrecv' : 'sendonly';
     const version = (this.version += 2);
-    const offer = describePeer({ stream, version, direction, srtpKey: peerKey, dtmfType: dtmf?.receive });
-    // In an offer, a new key makes FreeSWITCH change its own, and one number serves for DTMF both ways.
-    const differs = srtpKey !== peerKey || dtmf?.send !== dtmf?.receive;
-    const amendment = differs
-      ? describePeer({ stream, version: version + 1, srtpKey, dtmfType: dtmf?.send })
-      : undefined;
+    const offer = describePeer({ stream, version, direction, srtpKey: peerKey });
+    // In an offer, a new key makes FreeSWITCH change its own, which the peer may have been told already.
+    const amendment =
+      srtpKey === peerKey ? undefined : describePeer({ stream, version: version + 1, srtpKey });
     await channel.expect(channel.dialog.offer(offer, { amendment }), 'an offer');
     this.peerKey = srtpKey;
   }

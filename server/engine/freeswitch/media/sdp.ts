@@ -21,23 +21,23 @@ export interface PeerDescription {
   stream: RtpStream;
   version: number;
   srtpKey?: string;
-  dtmfType?: number;
   direction?: 'sendrecv' | 'sendonly';
 }
 
 /** The peer's side of a negotiation, as FreeSWITCH is told it. None of the peer's own text is in it. */
-export function describePeer({ stream, version, srtpKey, dtmfType, direction }: PeerDescription): string {
+export function describePeer({ stream, version, srtpKey, direction }: PeerDescription): string {
   const { remote, remoteRtcp, codec, payloadTypes, dtmf } = stream;
   if (!isIPv4(remote.address)) throw new Error('FreeSWITCH carries media over IPv4 only');
   if (srtpKey !== undefined && !keyPattern.test(srtpKey)) throw new Error('The SRTP key is malformed');
   const types = [...new Set([payloadTypes.send, payloadTypes.receive])];
-  const events = dtmf && dtmfType !== undefined;
+  // FreeSWITCH takes events under one number only. A peer that picks its own tends to send with it too.
+  const dtmfType = dtmf?.send;
   return sdpText(version, [
-    `m=audio ${remote.port} ${srtpKey ? 'RTP/SAVP' : 'RTP/AVP'} ${(events ? [...types, dtmfType] : types).join(' ')}`,
+    `m=audio ${remote.port} ${srtpKey ? 'RTP/SAVP' : 'RTP/AVP'} ${(dtmf ? [...types, dtmfType] : types).join(' ')}`,
     `c=IN IP4 ${remote.address}`,
     `a=rtcp:${remoteRtcp.port}`,
     ...types.flatMap((type) => rtpMaps(codec, type)),
-    ...(events ? [`a=rtpmap:${dtmfType} telephone-event/${dtmf.clockRate}`, `a=fmtp:${dtmfType} 0-15`] : []),
+    ...(dtmf ? [`a=rtpmap:${dtmfType} telephone-event/${dtmf.clockRate}`, `a=fmtp:${dtmfType} 0-15`] : []),
     ...(srtpKey ? [`a=crypto:1 AES_CM_128_HMAC_SHA1_80 inline:${srtpKey}`] : []),
     `a=ptime:${packetMsOf(stream)}`,
     ...(direction ? [`a=${direction}`] : []),
