@@ -62,7 +62,10 @@ test('a re-INVITE that we cannot accept gets 488, and OPTIONS 200; the call goes
   await phone.shows('completed');
 });
 
-test('requests follow the route set and a changed Contact, and answer a challenge', async ({ lab }) => {
+test('requests follow the route set and a changed Contact, and answer a challenge', async ({
+  lab,
+  engine,
+}) => {
   const firstRule = `if (is_method("INVITE|BYE") && has_totag() && !($ua =~ "SIPp")) route(AUTHENTICATE);`;
   const pbx = await lab.ownPbx({ firstRule });
   await lab.addLine();
@@ -84,7 +87,8 @@ test('requests follow the route set and a changed Contact, and answer a challeng
   await peer.finished();
 
   const bye = await pbx.fromGateway.find('BYE', (message) => message.header('Proxy-Authorization'));
-  expect(bye.uri).toBe(`sip:moved@127.0.0.1:${peer.port}`);
+  // drachtio keeps a dialog's first Contact (docs/engines.md).
+  expect(bye.uri).toBe(`sip:${engine === 'freeswitch' ? 'sipp' : 'moved'}@127.0.0.1:${peer.port}`);
   expect(bye.header('Route')).toBe((await pbx.toGateway.find('200 INVITE')).header('Record-Route'));
 });
 

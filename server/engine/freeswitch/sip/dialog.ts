@@ -28,7 +28,8 @@ export class DrachtioDialog implements Dialog {
   readonly callId: string;
   readonly localTag: string;
   readonly remoteTag: string;
-  remoteTarget: string;
+  /** drachtio keeps the first Contact for the whole dialog, and a digest must name what is really sent. */
+  readonly remoteTarget: string;
   private handler?: DialogHandler;
   private kept: ((handler: DialogHandler) => void)[] = [];
   private readonly acks = new Map<number, (ack?: SipRequest) => void>();
@@ -68,7 +69,6 @@ export class DrachtioDialog implements Dialog {
     this.open.delete(transaction);
 
     const { response } = reply;
-    if (response.ok && (method === 'INVITE' || method === 'UPDATE')) this.retarget(response);
     if (method === 'INVITE' && response.ok) this.acknowledge(reply);
     else if (method === 'INVITE') this.refusedInvite = reply;
     if (method === 'BYE' && response.status !== 401 && response.status !== 407) this.ended();
@@ -112,8 +112,6 @@ export class DrachtioDialog implements Dialog {
     if (message.method === 'BYE') this.ended();
     const acked = deferred<SipRequest | undefined>();
     incoming.onFinal = (status) => {
-      if (status < 300 && (message.method === 'INVITE' || message.method === 'UPDATE'))
-        this.retarget(message);
       if (status < 300 && message.method === 'INVITE') void this.expectAck(message).then(acked.resolve);
       else acked.resolve(undefined);
     };
@@ -129,12 +127,6 @@ export class DrachtioDialog implements Dialog {
   /** After a BYE, drachtio drops a re-INVITE that is under way without a word. */
   private ended(): void {
     for (const transaction of this.open) transaction.limit(1000);
-  }
-
-  /** RFC 3261 §12.2. */
-  private retarget(message: SipMessage): void {
-    const contact = message.get('contact');
-    if (contact) this.remoteTarget = parseNameAddress(contact).uri;
   }
 
   private tell(event: (handler: DialogHandler) => void): void {
