@@ -12,4 +12,5 @@ rmSync('dist', { recursive: true, force: true });
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 execFileSync(process.execPath, [tsc, '-p', 'tsconfig.server.json', '--noCheck'], { stdio: 'inherit' });
 await build({ configFile: 'vite.config.js', logLevel: 'warn' });
+await build({ configFile: 'client/admin/vite.config.js', logLevel: 'warn' });
 writeFileSync(buildStamp, digest);

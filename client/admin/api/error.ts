@@ -1,0 +1,46 @@
+import type { z } from 'zod';
+
+export interface FieldError {
+  /** With dots, as in `limits.callsAtOnce` or `origins.2`. */
+  path: string;
+  message: string;
+}
+
+export class ApiError extends Error {
+  constructor(
+    /** 0 when no answer came. */
+    readonly status: number,
+    message: string,
+    readonly fields: FieldError[] = status === 400 ? fieldErrorsIn(message) : [],
+  ) {
+    super(message);
+  }
+}
+
+/** Reads what `describeIssues` wrote. A message may itself contain "; ". */
+function fieldErrorsIn(detail: string): FieldError[] {
+  return detail.split(/; (?=[a-z][\w.-]*: )/).flatMap((part) => {
+    const [, path, message] = /^([a-z][\w.-]*): (.+)$/s.exec(part) ?? [];
+    return path && message ? [{ path, message }] : [];
+  });
+}
+
+export function invalid(fields: FieldError[]): ApiError {
+  return new ApiError(400, fields.map(({ path, message }) => `${path}: ${message}`).join('; '), fields);
+}
+
+/** Throws what the gateway would answer, without the round trip. */
+export function validate(schema: z.ZodType, value: unknown): void {
+  const issues = schema.safeParse(value).error?.issues;
+  if (!issues) return;
+  throw invalid(
+    issues.map((issue) => ({
+      path: issue.path.join('.'),
+      message: (issue.code === 'invalid_key' ? issue.issues[0]?.message : undefined) ?? issue.message,
+    })),
+  );
+}
+
+export function hasStatus(error: unknown, ...statuses: number[]): boolean {
+  return error instanceof ApiError && statuses.includes(error.status);
+}

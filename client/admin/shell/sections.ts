@@ -1,0 +1,69 @@
+import {
+  Globe,
+  History,
+  KeyRound,
+  Layers,
+  LayoutDashboard,
+  PhoneIncoming,
+  ScrollText,
+  Settings,
+  Users,
+  Webhook,
+  type LucideIcon,
+} from 'lucide-react';
+import type { ComponentType } from 'react';
+import type { Overview } from '../../../protocol/admin.js';
+import { AccountsScreen } from '../screens/accounts/accounts.js';
+import { AuditScreen } from '../screens/audit.js';
+import { CallbacksScreen } from '../screens/callbacks.js';
+import { HistoryScreen } from '../screens/calls/history.js';
+import { OverviewScreen } from '../screens/overview/overview.js';
+import { PoolsScreen } from '../screens/pools.js';
+import { SettingsScreen } from '../screens/settings.js';
+import { SitesScreen } from '../screens/sites/sites.js';
+import { TokensScreen } from '../screens/tokens.js';
+import { WebhooksScreen } from '../screens/webhooks.js';
+
+interface Screen {
+  path: string;
+  label: string;
+  icon: LucideIcon;
+  Component: ComponentType;
+  /** How many things there wait for the owner. */
+  waiting?: (overview: Overview) => number;
+}
+
+/** Both the navigation and the routes are made from this. */
+export const sections: { title: string; screens: Screen[] }[] = [
+  {
+    title: 'Activity',
+    screens: [
+      { path: '/', label: 'Overview', icon: LayoutDashboard, Component: OverviewScreen },
+      { path: '/calls', label: 'History', icon: History, Component: HistoryScreen },
+      {
+        path: '/callbacks',
+        label: 'Call-backs',
+        icon: PhoneIncoming,
+        Component: CallbacksScreen,
+        waiting: ({ openCallbacks }) => openCallbacks,
+      },
+    ],
+  },
+  {
+    title: 'Set-up',
+    screens: [
+      { path: '/accounts', label: 'Accounts', icon: Users, Component: AccountsScreen },
+      { path: '/pools', label: 'Pools', icon: Layers, Component: PoolsScreen },
+      { path: '/sites', label: 'Sites', icon: Globe, Component: SitesScreen },
+    ],
+  },
+  {
+    title: 'Gateway',
+    screens: [
+      { path: '/webhooks', label: 'Webhooks', icon: Webhook, Component: WebhooksScreen },
+      { path: '/tokens', label: 'API tokens', icon: KeyRound, Component: TokensScreen },
+      { path: '/audit', label: 'Audit log', icon: ScrollText, Component: AuditScreen },
+      { path: '/settings', label: 'Settings', icon: Settings, Component: SettingsScreen },
+    ],
+  },
+];

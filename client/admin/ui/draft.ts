@@ -1,0 +1,37 @@
+import { useState } from 'react';
+
+export interface Binding<Value> {
+  /** The field's path in the API's errors. */
+  name: string;
+  value: Value;
+  onChange: (value: Value) => void;
+}
+
+export interface Draft<Values> {
+  values: Values;
+  /** Only what differs, so that saving does not undo a change made elsewhere meanwhile. */
+  edits: Partial<Values>;
+  dirty: boolean;
+  bind: <Key extends keyof Values & string>(key: Key) => Binding<Values[Key]>;
+  reset: () => void;
+}
+
+/** Edits laid over `saved`. Fields that were not touched follow it live. */
+export function useDraft<Values extends object>(saved: Values, prefix = ''): Draft<Values> {
+  const [touched, setTouched] = useState<Partial<Values>>({});
+  const differing = Object.entries(touched).filter(
+    ([key, value]) => JSON.stringify(value) !== JSON.stringify(saved[key as keyof Values]),
+  );
+  const values = { ...saved, ...touched };
+  return {
+    values,
+    edits: Object.fromEntries(differing) as Partial<Values>,
+    dirty: differing.length > 0,
+    bind: (key) => ({
+      name: prefix + key,
+      value: values[key],
+      onChange: (value) => setTouched((before) => ({ ...before, [key]: value })),
+    }),
+    reset: () => setTouched({}),
+  };
+}
