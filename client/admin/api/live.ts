@@ -8,6 +8,8 @@ export type StreamState = 'connecting' | 'live' | 'down';
 
 const pauseMs = 250;
 const longestRetryMs = 5000;
+/** The gateway sends an empty list every 15 s. */
+const longestSilenceMs = 40_000;
 
 const changed = new Set<string>();
 let refreshing = false;
@@ -36,24 +38,33 @@ function watch(report: (state: StreamState) => void): () => void {
     clearTimeout(timer);
     source?.close();
   };
+  const fail = () => {
+    close();
+    report('down');
+    checkSession();
+    timer = setTimeout(open, Math.min(500 * 2 ** failures++, longestRetryMs));
+  };
+  const expectMore = () => {
+    clearTimeout(timer);
+    timer = setTimeout(fail, longestSilenceMs);
+  };
   const open = () => {
     close();
     // A browser allows a host six HTTP/1.1 connections, which tabs in the background would use up.
     if (document.hidden) return;
+    expectMore();
     source = new EventSource(urlOf('watchChanges', {}));
     source.onopen = () => {
       failures = 0;
       report('live');
       void noteChanges(topics);
     };
-    source.onmessage = ({ data }: MessageEvent<string>) => void noteChanges(JSON.parse(data) as string[]);
-    // EventSource gives up for good after an HTTP error, such as a proxy's 502, so retrying is left to us.
-    source.onerror = () => {
-      close();
-      report('down');
-      checkSession();
-      timer = setTimeout(open, Math.min(500 * 2 ** failures++, longestRetryMs));
+    source.onmessage = ({ data }: MessageEvent<string>) => {
+      expectMore();
+      void noteChanges(JSON.parse(data) as string[]);
     };
+    // EventSource gives up for good after an HTTP error, such as a proxy's 502, so retrying is left to us.
+    source.onerror = fail;
   };
 
   document.addEventListener('visibilitychange', open, { signal: lifetime.signal });
