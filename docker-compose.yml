@@ -43,6 +43,7 @@ services:
     entrypoint: [sh, /ringdown/start-drachtio.sh]
     environment:
       DRACHTIO_SECRET: ${DRACHTIO_SECRET:?Set DRACHTIO_SECRET in .env}
+      DRACHTIO_PUBLIC_IP: ${DRACHTIO_PUBLIC_IP:-}
       DRACHTIO_SIP_PORT: ${DRACHTIO_SIP_PORT:-5062}
     volumes: ['./freeswitch:/ringdown:ro']
     healthcheck:
