@@ -115,3 +115,11 @@ export interface Notice {
   action: 'hold' | 'resume' | 'transfer' | 'consult' | 'forward' | 'dtmf' | 'audio-test';
   ending: Ending;
 }
+
+/** Of the audio between a browser and the gateway. */
+export interface Quality {
+  lossPercent: number;
+  jitterMs: number;
+  roundTripMs: number;
+  mos: number;
+}

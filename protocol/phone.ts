@@ -4,7 +4,11 @@
  * candidates: the gateway is the reachable side, and learns the browser's address from its ICE checks.
  */
 import { z } from 'zod';
-import type { CallView, Notice, Peer } from './call.js';
+import type { CallView, Notice, Quality } from './call.js';
+import type { Features, LineView, PracticeNumber } from './line.js';
+
+// These are written without zod, so that the SDK's types do not need it.
+export type { Features, LineView, PracticeNumber, Quality };
 
 const number = z.string().max(256);
 /** The path of the page that a widget is on. With the socket's origin, it becomes the caller's name. */
@@ -17,7 +21,7 @@ export const qualitySchema = z.object({
   jitterMs: z.number().min(0).max(60_000),
   roundTripMs: z.number().min(0).max(60_000),
   mos: z.number().min(1).max(5),
-});
+}) satisfies z.ZodType<Quality>;
 
 const message = <Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
   z.object({ type: z.literal(type), ...shape });
@@ -62,34 +66,12 @@ export const clientMessageSchema = z.discriminatedUnion('type', [
 
 export type ClientMessage = z.infer<typeof clientMessageSchema>;
 export type MediaOffer = z.infer<typeof offer>;
-export type Quality = z.infer<typeof qualitySchema>;
-
-export interface Features {
-  transfer: boolean;
-  forward: boolean;
-  incoming: boolean;
-  dtmf: boolean;
-}
 
 export interface IceServer {
   urls: string[];
   username?: string;
   credential?: string;
 }
-
-/** A number of the practice PBX. */
-export interface PracticeNumber {
-  number: string;
-  kind: 'echo' | 'busy' | 'softphone' | 'tab';
-}
-
-export type LineView =
-  /** A line is being registered for this visitor. */
-  | { state: 'connecting' }
-  /** `position` counts from 1. `no-working-line`: the pool has no account, or none that works. */
-  | { state: 'waiting'; position: number; reason: 'all-in-use' | 'no-working-line' }
-  /** `practice` is present on a line of the practice PBX. */
-  | { state: 'ready'; line: Peer; practice?: PracticeNumber[] };
 
 export type ServerMessage =
   /** `resumed`: the token was known, and a `call` message follows. Otherwise any earlier call is gone. */

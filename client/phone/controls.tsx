@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { canCall, isAnswered, isHeldByVisitor, liveCall, type Call } from '../sdk/index.js';
+import { canCall, canReconnect, isAnswered, isHeldByVisitor, liveCall, type Call } from '../sdk/index.js';
 import { Button } from './button.js';
 import { TargetForm } from './target-form.js';
 import { usePhone } from './use-phone.js';
@@ -9,6 +9,9 @@ export function Controls({ onCall }: { onCall: () => void }): ReactNode {
   const call = liveCall(snapshot);
   if (call?.state === 'incoming') return <Ringing key={call.id} />;
   if (call) return <UnderWay call={call} />;
+  if (canReconnect(snapshot)) {
+    return <Button look="go" icon="redial" label={t('label.reconnect')} onClick={() => phone.connect()} />;
+  }
 
   const ready = canCall(snapshot);
   return (

@@ -6,8 +6,14 @@ import '../theme/base.css';
 import { App } from './app.js';
 import { PhoneContext } from './use-phone.js';
 
-const phone = new Phone({ site: new URLSearchParams(location.search).get('site') || undefined });
+const phone = new Phone({
+  site: new URLSearchParams(location.search).get('site') || undefined,
+  // In the fragment, which reaches no server's log.
+  siteToken: () => new URLSearchParams(location.hash.slice(1)).get('token') || undefined,
+});
 phone.connect();
+// A link with a new token does not reload the page.
+addEventListener('hashchange', () => phone.connect());
 
 createRoot(document.getElementById('root')!).render(
   <StrictMode>

@@ -1,4 +1,11 @@
-import { isOver, type CallView, type Cause, type Notice, type Outcome } from '../../protocol/call.js';
+import {
+  isOver,
+  type CallView,
+  type Cause,
+  type Notice,
+  type Outcome,
+  type Peer,
+} from '../../protocol/call.js';
 import type { ClientMessage, MediaOffer } from '../../protocol/phone.js';
 import { graceMs } from '../../protocol/socket.js';
 import { CallAudio } from './audio/call-audio.js';
@@ -43,11 +50,12 @@ export class CallControl {
     return this.hangingUp || (call?.id === unconfirmed && this.offer !== 'sent') ? undefined : call;
   }
 
-  dial(number: string): void {
-    const call: Call = { id: unconfirmed, direction: 'out', state: 'setup', peer: { number } };
-    this.abandoned = undefined;
-    this.context.store.update({ ...freshCall, call, lastNumber: number });
-    void this.sendOffer((offer) => ({ type: 'call', number, offer }));
+  dial(number: string, page?: string): void {
+    this.begin({ number }, (offer) => ({ type: 'call', number, offer, page }));
+  }
+
+  dialDestination(name: string, page?: string): void {
+    this.begin({ number: '', name }, (offer) => ({ type: 'call-destination', name, offer, page }));
   }
 
   answer(): void {
@@ -62,6 +70,12 @@ export class CallControl {
     this.hangingUp = true;
     this.audio.stop();
     if (!this.context.send({ type: 'hang-up' })) this.endAsHungUp(call);
+  }
+
+  /** The last chance to tell the gateway of a call that ended while it could not be reached. */
+  close(): void {
+    if (this.live) this.hangUp();
+    else if (this.abandoned !== undefined) this.context.send({ type: 'hang-up' });
   }
 
   hold(): void {
@@ -157,6 +171,14 @@ export class CallControl {
   refused(): void {
     if (this.live?.id === unconfirmed && this.offer === 'sent') this.end('error', 'internal');
     else this.context.store.update({ holding: false });
+  }
+
+  private begin(peer: Peer, message: (offer: MediaOffer) => ClientMessage): void {
+    const { store } = this.context;
+    const call: Call = { id: unconfirmed, direction: 'out', state: 'setup', peer };
+    this.abandoned = undefined;
+    store.update({ ...freshCall, call, lastNumber: peer.number || store.get().lastNumber });
+    void this.sendOffer(message);
   }
 
   private async sendOffer(message: (offer: MediaOffer) => ClientMessage): Promise<void> {

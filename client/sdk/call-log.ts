@@ -107,10 +107,12 @@ function isLoggedCall(value: unknown): value is LoggedCall {
 
 /** The recent calls of one site, shared by this browser's tabs. */
 export class CallLog {
-  private readonly saved: Saved<readonly LoggedCall[]>;
+  private readonly saved?: Saved<readonly LoggedCall[]>;
   private latest: readonly LoggedCall[] = [];
 
-  constructor(scope: string) {
+  /** With no `scope` the calls are kept in memory alone. */
+  constructor(scope?: string) {
+    if (scope === undefined) return;
     const isLog = (value: unknown): value is LoggedCall[] =>
       Array.isArray(value) && value.every(isLoggedCall);
     this.saved = new Saved<readonly LoggedCall[]>('localStorage', `ringdown:calls:${scope}`, isLog);
@@ -118,7 +120,7 @@ export class CallLog {
 
   /** Read anew each time, so that one tab does not overwrite another's calls. */
   read(): readonly LoggedCall[] {
-    return this.saved.read() ?? this.latest;
+    return this.saved?.read() ?? this.latest;
   }
 
   record(before: Call | undefined, after: Call): readonly LoggedCall[] {
@@ -131,7 +133,7 @@ export class CallLog {
 
   private write(log: readonly LoggedCall[]): readonly LoggedCall[] {
     this.latest = log;
-    this.saved.write(log);
+    this.saved?.write(log);
     return log;
   }
 }

@@ -1,9 +1,12 @@
 export type { CallState, Cause, Notice, Outcome, Peer } from '../../protocol/call.js';
-export type { Features, LineView, PracticeNumber } from '../../protocol/phone.js';
+export type { Features, LineView, PracticeNumber } from '../../protocol/line.js';
+export { unlockAudio, type UnlockedAudio } from './audio/unlock.js';
 export type { CallEvent, LoggedCall } from './call-log.js';
-export { Phone, type PhoneOptions } from './phone.js';
+export type { PhoneOptions } from './options.js';
+export { Phone } from './phone.js';
 export {
   canCall,
+  canReconnect,
   canSendDigits,
   isAnswered,
   isHeldByVisitor,

@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import type { CallView } from '../../protocol/call.js';
-import { graceMs } from '../../protocol/socket.js';
+import { closeCodes, graceMs } from '../../protocol/socket.js';
 import { Phone } from './phone.js';
 import { fakeBrowser, FakeSocket, removeFakeBrowser } from './testing/fakes.js';
 import { alertOf, statusOf } from './wording.js';
@@ -100,6 +100,34 @@ it('silences the microphone before the gateway confirms a hold, and until the ho
   expect(microphone().enabled).toBe(true);
 });
 
+it.each(['idle', 'endedByAdmin', 'tokenRefused'] as const)('stays off after %s until asked', async (code) => {
+  FakeSocket.latest.drop(closeCodes[code]);
+  browser.page.dispatchEvent(new Event('online'));
+  await pass(60_000);
+  expect([state(), FakeSocket.all.length]).toEqual(['offline', 1]);
+  phone.connect();
+  welcome(false);
+  expect([state(), FakeSocket.all.length]).toEqual(['ready', 2]);
+});
+
+it('introduces itself with the newest token, and calls a destination from its page', async () => {
+  const tokens = ['old', 'new'];
+  Object.assign(browser.location, { pathname: '/prices' });
+  phone.close();
+  phone = new Phone({ siteToken: () => tokens.shift(), incoming: false, sendPage: true, saveCalls: false });
+  phone.connect();
+  FakeSocket.latest.accept();
+  FakeSocket.latest.drop(closeCodes.tokenRefused);
+  phone.connect();
+  welcome(false);
+  phone.callDestination('sales');
+  await pass();
+  show({ peer: { number: '', name: 'sales' } });
+  expect(sent('hello')).toEqual([{ type: 'hello', siteToken: 'new', incoming: false }]);
+  expect(sent('call-destination')).toMatchObject([{ name: 'sales', page: '/prices' }]);
+  expect([state(), browser.localStorage.items.size]).toEqual(['in-call', 0]);
+});
+
 it('keeps an outcome until the next action', async () => {
   await connectCall();
   show({ state: 'completed', cause: 'remote' });
@@ -129,6 +157,14 @@ describe('when the socket drops in a call', () => {
     welcome(true);
     show({ needsMedia: true });
     expect([state(), sent('hang-up').length]).toEqual(['completed', 1]);
+  });
+
+  it('tells the gateway of that hang-up even if the phone closes as soon as it is back', () => {
+    FakeSocket.latest.drop();
+    phone.hangUp();
+    welcome(true);
+    phone.close();
+    expect(sent('hang-up')).toHaveLength(1);
   });
 
   it('repeats a hold that was lost', () => {

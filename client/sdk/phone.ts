@@ -9,8 +9,10 @@ import { gatewayUrls } from './link/gateway-urls.js';
 import { Connection } from './link/connection.js';
 import { Handover } from './link/handover.js';
 import { watchPage } from './link/page-events.js';
+import type { PhoneOptions } from './options.js';
 import {
   canCall,
+  canReconnect,
   canSendDigits,
   initialSnapshot,
   isMicrophoneSilenced,
@@ -21,28 +23,23 @@ import {
   type Snapshot,
 } from './snapshot.js';
 import { Store } from './store.js';
-import { translator, type Texts, type Translate } from './texts.js';
-
-export interface PhoneOptions {
-  /** The gateway's `http(s)` address, with its path if it has one. By default, this page's folder. */
-  gateway?: string;
-  /** `default` unless given. */
-  site?: string;
-  texts?: Partial<Texts>;
-}
+import { translator, type Translate } from './texts.js';
 
 const maxNumberLength = 256;
+const maxNameLength = 64;
+const maxPageLength = 2000;
 const maxDigitsShown = 32;
 
 /**
  * A phone with no user interface. It takes a line on `connect()`. Call the methods that make sound
- * (`call`, `answer`, `redial`, `tap`, `testAudio`) from a click. One that does not fit the state does nothing.
+ * (`call`, `callDestination`, `answer`, `redial`, `tap`, `testAudio`) from a click.
+ * One that does not fit the state does nothing.
  */
 export class Phone {
   readonly t: Translate;
   private readonly store = new Store<Snapshot>(initialSnapshot);
   private readonly lifetime = new AbortController();
-  private readonly devices = new Devices(this.store, this.lifetime.signal);
+  private readonly devices: Devices;
   private readonly context: Context;
   private readonly connection: Connection;
   private readonly handover: Handover;
@@ -51,18 +48,21 @@ export class Phone {
   private readonly audioTest: AudioTest;
   private started = false;
 
-  constructor({ gateway = new URL('.', location.href).href, site = 'default', texts }: PhoneOptions = {}) {
-    const { store, devices } = this;
+  constructor(private readonly options: PhoneOptions = {}) {
+    const { gateway = '.', site = 'default', siteToken, incoming, saveCalls = true, audio, texts } = options;
+    const { store } = this;
+    const devices = (this.devices = new Devices(store, this.lifetime.signal, audio));
     const urls = gatewayUrls(new URL(gateway, location.href), site);
     this.t = translator(texts);
     this.connection = new Connection({
       ...urls,
+      introduce: () => ({ siteToken: typeof siteToken === 'function' ? siteToken() : siteToken, incoming }),
       changed: (link) => this.linkChanged(link),
       received: (message) => this.receive(message),
     });
     this.context = { store, devices, iceServers: [], send: (message) => this.connection.send(message) };
     this.handover = new Handover(urls.socketUrl);
-    this.log = new CallLog(urls.socketUrl);
+    this.log = new CallLog(saveCalls ? urls.socketUrl : undefined);
     this.control = new CallControl(this.context, this.log);
     this.audioTest = new AudioTest(this.context);
 
@@ -80,8 +80,17 @@ export class Phone {
   /** Returns the function that unsubscribes. */
   readonly subscribe = (listener: () => void): (() => void) => this.store.subscribe(listener);
 
-  /** Asks for a line, or takes over the call that the last page in this tab had. */
+  /** Whether a page in this tab has left a call for `connect()` to take over. */
+  get hasCallToResume(): boolean {
+    return this.handover.peek() !== undefined;
+  }
+
+  /** Asks for a line, or takes over the last page's call. Where `canReconnect`, it asks again. */
   connect(): void {
+    if (canReconnect(this.store.get())) {
+      this.dismiss();
+      return this.connection.open(this.connection.token);
+    }
     if (this.started) return;
     this.started = true;
     const reason = pageProblem();
@@ -100,17 +109,19 @@ export class Phone {
   close(): void {
     this.started = true;
     this.lifetime.abort();
-    this.control.hangUp();
+    this.control.close();
     this.connection.close();
     this.linkChanged({ state: 'offline', reason: 'closed' });
     this.devices.speaker.close();
   }
 
   call(number: string): void {
-    if (!canCall(this.store.get()) || !number.trim()) return;
-    this.audioTest.stop();
-    this.devices.unlock();
-    this.control.dial(tidy(number));
+    if (number.trim()) this.place((page) => this.control.dial(tidy(number), page));
+  }
+
+  /** Calls one of the site's named destinations, whose number stays in the gateway. */
+  callDestination(name: string): void {
+    if (name) this.place((page) => this.control.dialDestination(name.slice(0, maxNameLength), page));
   }
 
   redial(): void {
@@ -215,6 +226,13 @@ export class Phone {
 
   clearRecentCalls(): void {
     this.store.update({ recentCalls: this.log.clear(), lastNumber: undefined });
+  }
+
+  private place(dial: (page?: string) => void): void {
+    if (!canCall(this.store.get())) return;
+    this.audioTest.stop();
+    this.devices.unlock();
+    dial(this.options.sendPage ? location.pathname.slice(0, maxPageLength) : undefined);
   }
 
   private command(message: ClientMessage): void {

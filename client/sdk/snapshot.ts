@@ -1,12 +1,22 @@
-import { isOver, type CallState, type CallView, type Notice } from '../../protocol/call.js';
-import type { Features, LineView, Quality } from '../../protocol/phone.js';
+import { isOver, type CallState, type CallView, type Notice, type Quality } from '../../protocol/call.js';
+import type { Features, LineView } from '../../protocol/line.js';
 import type { LoggedCall } from './call-log.js';
 
 /** What rules out calls on a page. Such a page takes no line. */
 export type PageProblem = 'insecure' | 'unsupported';
 
+/** The gateway took the line away, and the phone stays off until `connect()` is called again. */
+const dismissals = ['idle', 'ended-by-admin', 'token-refused'] as const;
+
 export type OfflineReason =
-  'unreachable' | 'replaced' | 'unknown-site' | 'queue-full' | 'too-many' | 'closed' | PageProblem;
+  | (typeof dismissals)[number]
+  | 'unreachable'
+  | 'replaced'
+  | 'unknown-site'
+  | 'queue-full'
+  | 'too-many'
+  | 'closed'
+  | PageProblem;
 
 /** The WebSocket to the gateway. */
 export type Link =
@@ -90,6 +100,10 @@ export function liveCall({ call }: Snapshot): Call | undefined {
 
 export function canCall(snapshot: Snapshot): boolean {
   return snapshot.link.state === 'open' && snapshot.line?.state === 'ready' && !liveCall(snapshot);
+}
+
+export function canReconnect({ link }: Snapshot): boolean {
+  return link.state === 'offline' && dismissals.some((reason) => reason === link.reason);
 }
 
 export function isHeldByVisitor(state: CallState): boolean {

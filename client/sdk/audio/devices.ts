@@ -4,6 +4,7 @@ import type { Store } from '../store.js';
 import { LevelMeter } from './level-meter.js';
 import { Microphone, pageProblem } from './microphone.js';
 import { Speaker } from './speaker.js';
+import type { UnlockedAudio } from './unlock.js';
 
 type Choice = Pick<Snapshot, 'microphoneId' | 'speakerId'>;
 
@@ -32,10 +33,11 @@ export class Devices {
   constructor(
     private readonly store: Store<Snapshot>,
     signal: AbortSignal,
+    unlocked?: UnlockedAudio,
   ) {
     this.speaker = new Speaker((blocked) => {
       store.update({ tap: blocked ? (this.inherited ? 'continue' : 'hear') : undefined });
-    });
+    }, unlocked);
     if (pageProblem()) return;
     const { microphoneId = '', speakerId = '' } = this.saved.read() ?? {};
     store.update({ microphoneId, speakerId });

@@ -1,5 +1,6 @@
 import { Timer } from '../timer.js';
 import { keyTone, render, ringingTones, type Tone } from './tones.js';
+import type { UnlockedAudio } from './unlock.js';
 
 type Ringing = keyof typeof ringingTones;
 type Routable = { setSinkId?(id: string): Promise<void> };
@@ -11,7 +12,7 @@ const idleMs = 5000;
 
 /** Everything that the visitor hears: the other party, and the phone's own tones. */
 export class Speaker {
-  private readonly element = document.createElement('audio');
+  private readonly element: HTMLAudioElement;
   private audioContext?: AudioContext;
   private ringing?: { name: Ringing; source: AudioBufferSourceNode };
   private deviceId = '';
@@ -20,19 +21,20 @@ export class Speaker {
   private readonly idle = new Timer();
 
   /** `blocked` is told whether there is sound that the browser refuses to play. */
-  constructor(private readonly blocked: (blocked: boolean) => void) {}
+  constructor(
+    private readonly blocked: (blocked: boolean) => void,
+    unlocked?: UnlockedAudio,
+  ) {
+    this.element = unlocked?.element ?? document.createElement('audio');
+    if (unlocked) this.adopt(unlocked.context);
+  }
 
   static get canChoose(): boolean {
     return 'setSinkId' in HTMLMediaElement.prototype;
   }
 
   get context(): AudioContext {
-    if (!this.audioContext) {
-      this.audioContext = new AudioContext();
-      this.audioContext.onstatechange = () => this.report();
-      if (this.deviceId) this.route(this.audioContext);
-    }
-    return this.audioContext;
+    return this.audioContext ?? this.adopt(new AudioContext());
   }
 
   /** Call this inside a click: browsers let a page make sound only after one. */
@@ -46,7 +48,8 @@ export class Speaker {
   play(stream: MediaStream | undefined): void {
     this.element.srcObject = stream ?? null;
     if (stream) {
-      document.body.append(this.element);
+      // Some sites replace the whole body as the visitor moves on, and a removed element stops playing.
+      document.documentElement.append(this.element);
       this.wake();
       this.retry();
     } else {
@@ -97,6 +100,12 @@ export class Speaker {
     this.idle.clear();
     void this.audioContext?.close();
     this.audioContext = undefined;
+  }
+
+  private adopt(context: AudioContext): AudioContext {
+    context.onstatechange = () => this.report();
+    if (this.deviceId) this.route(context);
+    return (this.audioContext = context);
   }
 
   private route(output: HTMLAudioElement | AudioContext): void {

@@ -17,11 +17,16 @@ const refusals: Partial<Record<number, { reason: OfflineReason; retry: boolean }
   [closeCodes.unknownSite]: { reason: 'unknown-site', retry: false },
   [closeCodes.queueFull]: { reason: 'queue-full', retry: true },
   [closeCodes.tooManyConnections]: { reason: 'too-many', retry: true },
+  [closeCodes.idle]: { reason: 'idle', retry: false },
+  [closeCodes.endedByAdmin]: { reason: 'ended-by-admin', retry: false },
+  [closeCodes.tokenRefused]: { reason: 'token-refused', retry: false },
 };
 
 export interface ConnectionOptions {
   socketUrl: string;
   probeUrl: string;
+  /** What each `hello` says of this phone. */
+  introduce?(): { siteToken?: string; incoming?: boolean };
   changed(link: Link): void;
   received(message: ServerMessage): void;
 }
@@ -103,7 +108,7 @@ export class Connection {
     this.socket = socket;
     socket.onmessage = (event: MessageEvent<string>) => this.receive(JSON.parse(event.data) as ServerMessage);
     socket.onclose = (event) => this.lose(event.code);
-    this.write({ type: 'hello', resume: this.token });
+    this.write({ type: 'hello', resume: this.token, ...this.options.introduce?.() });
     this.strayHellos++;
     this.death.set(this.pace.deadMs, () => this.lose());
     if (replacing) this.options.changed({ state: 'reconnecting' });

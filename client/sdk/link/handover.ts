@@ -34,8 +34,13 @@ export class Handover {
   }
 
   take(): Parcel | undefined {
-    const parcel = this.saved.read();
+    const parcel = this.peek();
     this.saved.write(undefined);
+    return parcel;
+  }
+
+  peek(): Parcel | undefined {
+    const parcel = this.saved.read();
     // The longer grace time applies when `leaving` did not get through.
     return parcel && Date.now() - parcel.leftAt < graceMs.dropped ? parcel : undefined;
   }
