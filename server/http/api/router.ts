@@ -8,6 +8,7 @@ import { accountHandlers } from './accounts.js';
 import { adminHandlers } from './admin.js';
 import { callHandlers } from './calls.js';
 import type { ApiContext, Exchange, Handlers } from './context.js';
+import { importHandlers } from './import.js';
 import { overviewHandlers } from './overview.js';
 import { poolHandlers } from './pools.js';
 import { siteHandlers } from './sites.js';
@@ -36,6 +37,7 @@ export function createApi(context: ApiContext): Router {
   const handlers: Handlers = {
     ...overviewHandlers(context),
     ...accountHandlers(context),
+    ...importHandlers(context),
     ...poolHandlers(context),
     ...siteHandlers(context),
     ...callHandlers(context),
