@@ -5,11 +5,21 @@ import { version } from '../util/version.js';
 import { accountCommands } from './accounts.js';
 import { resetPassword } from './admin.js';
 import { printTable, type Command } from './command.js';
+import { doctor } from './doctor.js';
 import { health } from './health.js';
+import { importCommand } from './import.js';
 import { serve } from './serve.js';
 import { siteCommands } from './sites.js';
 
-const commands: Command[] = [serve, health, ...accountCommands, ...siteCommands, resetPassword];
+const commands: Command[] = [
+  serve,
+  health,
+  doctor,
+  ...accountCommands,
+  importCommand,
+  ...siteCommands,
+  resetPassword,
+];
 
 function printHelp(command: Command | undefined): void {
   if (command?.flags) {
