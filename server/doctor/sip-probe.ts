@@ -19,8 +19,7 @@ export async function probe(agent: UserAgent, hop: Hop, withPassword: boolean): 
   const { stack, clock } = agent.context;
   const method = agent.account.register === 'never' ? 'OPTIONS' : 'REGISTER';
   const target = { method, uri: `sip:${agent.account.domain}` };
-  const from = `${agent.addressOfRecord};tag=${newToken()}`;
-  const request = { ...target, hop, from, to: agent.addressOfRecord, callId: newToken() };
+  const request = { ...target, hop, from: agent.from(), to: agent.addressOfRecord, callId: newToken() };
   const auth = agent.authenticator();
   for (let cseq = 1; ; cseq++) {
     const headers = { ...capabilities, ...auth.headers(target) };
