@@ -13,7 +13,8 @@ export default defineConfig<object, LabOptions>({
   forbidOnly: Boolean(process.env.CI),
   // More than the cores of a small machine, because a test mostly waits for audio.
   workers: 4,
-  timeout: 60_000,
+  // Each wait has a shorter limit of its own; this one only ends a test that hangs.
+  timeout: 120_000,
   expect: { timeout: 15_000 },
   reporter: 'list',
   use: { launchOptions: chromiumOptions(), actionTimeout: 15_000, permissions: ['microphone'] },

@@ -1,4 +1,4 @@
-/** `npm test`, and with `--freeswitch-only`, `npm run test:freeswitch`. */
+/** `npm test`, and with `--freeswitch-only`, `npm run test:freeswitch`. Other arguments go to Playwright. */
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -10,6 +10,7 @@ import { ensureSystemPackages, isPresent } from './system-packages.js';
 import { makeTrialInstalls } from './trial-installs.js';
 
 const freeswitchOnly = process.argv.includes('--freeswitch-only');
+const chosen = process.argv.slice(2).filter((arg) => arg !== '--freeswitch-only');
 const absent = ['freeswitch', 'drachtio'].filter((name) => !isPresent(name)).join(' and ');
 if (freeswitchOnly && absent) {
   console.error(`Cannot test the FreeSWITCH engine: ${absent} not found on PATH. See docs/testing.md.`);
@@ -48,7 +49,7 @@ function endToEnd(engine) {
   const args = [`--project=${engine}`, '--reporter=list,json', `--output=test-results/${engine}`];
   stage(
     `End to end, ${engine}`,
-    () => runIsolated([...playwright, ...args], { PLAYWRIGHT_JSON_OUTPUT_FILE: reportFile }),
+    () => runIsolated([...playwright, ...args, ...chosen], { PLAYWRIGHT_JSON_OUTPUT_FILE: reportFile }),
     ({ stats }) => [stats.expected, stats.unexpected + stats.flaky],
   );
 }

@@ -14,7 +14,7 @@ test('calls outlive their session timers, with either refresher, unless the refr
   lab,
   gateway,
 }) => {
-  test.setTimeout(intervalMs + 60_000);
+  test.setTimeout(intervalMs + 120_000);
   const ours = { headers: timer('uac') };
   const scripts = {
     'we refresh': (s) => s.answer(ours).accept('INVITE', ours).accept('INVITE', ours).accept('INVITE', ours),
@@ -50,7 +50,6 @@ test('calls outlive their session timers, with either refresher, unless the refr
 });
 
 test('the call goes on when the NOTIFY of a transfer never comes', async ({ lab, phone }) => {
-  test.setTimeout(100_000);
   const peer = await lab.sipp((s) => {
     s.answer().accept('INVITE', { sdp: { direction: 'recvonly' } });
     s.expect('REFER').reply(202).accept('INVITE').accept('BYE');

@@ -5,6 +5,8 @@ import { expect, test } from '../lab/index.js';
 // Installing needs the registry, which the lab cannot reach, so scripts/trial-installs.js does it beforehand.
 const installs = process.env.LAB_INSTALLS;
 
+test.use({ settings: 'later' });
+
 for (const source of ['package', 'git']) {
   test(`ringdown installed from ${source} makes the practice call in another folder @once`, async ({
     lab,

@@ -18,8 +18,11 @@ export interface LabOptions {
 }
 
 interface Fixtures {
-  /** `test.use({ settings })` gives each test a gateway of its own, with these variables. */
-  settings: Settings | undefined;
+  /**
+   * `test.use({ settings })` gives each test a gateway of its own, with these variables.
+   * With `'later'` the test calls `lab.startGateway` itself.
+   */
+  settings: Settings | 'later' | undefined;
   lab: Lab;
   gateway: Gateway;
   pbx: Kamailio;
@@ -54,7 +57,7 @@ export const test = base.extend<Fixtures, LabOptions & { servers: Servers }>({
   settings: [undefined, { option: true }],
   lab: async ({ servers, context, settings }, use, info) => {
     const lab = new Lab(servers, context);
-    await lab.startGateway(settings);
+    if (settings !== 'later') await lab.startGateway(settings);
     await use(lab);
     await lab.finish(info);
   },

@@ -137,7 +137,7 @@ export class Lab {
   async finish(info: TestInfo) {
     let failed = info.status !== info.expectedStatus;
     try {
-      if (!failed) await this.check();
+      if (info.status === 'passed') await this.check();
     } catch (error) {
       failed = true;
       throw error;

@@ -3,6 +3,7 @@ import { RemoteNetwork } from '../lab/network.js';
 import { startTurn } from '../lab/turn.js';
 
 test.skip(process.platform !== 'linux', 'These need network namespaces.');
+test.use({ settings: 'later' });
 
 test('where UDP is blocked, the call goes through TURN with short-lived credentials', async ({ lab }) => {
   const [network, turn] = [await RemoteNetwork.open(lab), await startTurn(lab)];
@@ -60,6 +61,7 @@ test('behind 1:1 NAT the browser gets the public address, and the PBX the privat
 test('behind NAT toward the PBX, rport and keep-alives keep the line reachable', async ({ lab }) => {
   const network = await RemoteNetwork.open(lab);
   const mappedPort = takePorts();
+  await lab.startGateway();
   network.setRules(`
     chain translate {
       type nat hook postrouting priority 100
