@@ -143,7 +143,10 @@ export class Baresip extends Ear {
       `${this.name} to record. baresip 1.0 stops at a call's first hold, so use SIPp from there on`,
       () =>
         this.program.stdout.lastIndexOf('player started') <=
-        this.program.stdout.lastIndexOf('dumping decode'),
+        // With SRTP, a call's first player starts after the recording, and before the call is established.
+        Math.max(
+          ...['dumping decode', 'Call established'].map((line) => this.program.stdout.lastIndexOf(line)),
+        ),
     );
     const before = new Map(this.recordings().map((file) => [file, statSync(file).size]));
     await sleep(250);
