@@ -30,7 +30,6 @@ test('the browser and the peer both get RTCP reports', async ({ rig, engine }) =
   await expect
     .poll(() => statsOf(page, 'remote-inbound-rtp'), { intervals: [200], timeout: 25_000 })
     .toMatchObject([{ packetsLost, roundTripTime: expect.any(Number) }]);
-  test.fail(engine === 'freeswitch', "FreeSWITCH 1.10.11 keeps a channel's first RTCP address");
   const isSenderReport = (data: Buffer) => data[1] === 200 && (data[0] & 31) === 1;
   await expect.poll(() => far.peer.reports.some(isSenderReport), { intervals: [200] }).toBe(true);
   const report = far.peer.reports.find(isSenderReport)!;

@@ -7,6 +7,7 @@ import type { RtpEndpoint, RtpStats, RtpStream } from '../../media-server.js';
 import { arrivals, type Counts, g711PacketMs, readCounts } from './arrivals.js';
 import type { Channel } from './channel.js';
 import { Latch } from './latch.js';
+import type { RtcpRelay } from './rtcp-relay.js';
 import { describePeer, packetMsOf, readLocal } from './sdp.js';
 
 /** The discard port of FreeSWITCH's own machine (RFC 863). */
@@ -26,14 +27,17 @@ const placeholder: RtpStream = {
 const digitPattern = /^[\d*#A-D]$/;
 const digitMs = 100;
 
-export function firstOffer(srtp: boolean): { sdp: string; srtpKey?: string } {
+/** FreeSWITCH sends RTCP to the host of the RTP, so until the peer is known, that is the discard port beside `rtcp`. */
+export function firstOffer(srtp: boolean, rtcp: Address): { sdp: string; srtpKey?: string } {
   const srtpKey = srtp ? randomBytes(30).toString('base64') : undefined;
-  return { srtpKey, sdp: describePeer({ stream: placeholder, version: 1, srtpKey }) };
+  const stream = { ...placeholder, remote: { ...rtcp, port: discard.port }, remoteRtcp: rtcp };
+  return { srtpKey, sdp: describePeer({ stream, version: 1, srtpKey }) };
 }
 
 interface Parts {
   channel: Channel;
   clock: Clock;
+  rtcp: RtcpRelay;
   address: string;
   /** FreeSWITCH's answer to `firstOffer`, and the key that was in that offer. */
   answer: string;
@@ -45,6 +49,7 @@ export class FreeSwitchRtp extends EventEmitter<{ dtmf: [digit: string] }> imple
   readonly local: RtpEndpoint['local'];
   readonly close: () => Promise<void>;
   private readonly channel: Channel;
+  private readonly rtcp: RtcpRelay;
   private readonly queue = new SerialQueue();
   private readonly latch: Latch;
   /** As negotiated, but for a latched address and a packet time that the peer has shortened. */
@@ -56,12 +61,13 @@ export class FreeSwitchRtp extends EventEmitter<{ dtmf: [digit: string] }> imple
   private counted: Counts;
   private readonly measured: RtpStats = { packetsReceived: 0, packetsLost: 0, jitterMs: 0 };
 
-  constructor({ channel, clock, address, answer, peerKey, close }: Parts) {
+  constructor({ channel, clock, rtcp, address, answer, peerKey, close }: Parts) {
     super();
     this.local = { address, ...readLocal(answer) };
     this.close = close;
     this.channel = channel;
     this.clock = clock;
+    this.rtcp = rtcp;
     this.counted = { at: clock.now(), packets: 0, bytes: 0, emptyFrames: 0 };
     this.peerKey = peerKey;
     this.stream = { ...placeholder, srtpKey: peerKey };
@@ -154,5 +160,8 @@ export class FreeSwitchRtp extends EventEmitter<{ dtmf: [digit: string] }> imple
       srtpKey === peerKey ? undefined : describePeer({ stream, version: version + 1, srtpKey });
     await channel.expect(channel.dialog.offer(offer, { amendment }), 'an offer');
     this.peerKey = srtpKey;
+    // An address of 0.0.0.0 is a hold, and would reach this machine.
+    const to = stream.remoteRtcp;
+    this.rtcp.route = to.address === '0.0.0.0' ? undefined : { fromPort: this.local.port + 1, to };
   }
 }

@@ -10,6 +10,7 @@ import type {
 } from '../../media-server.js';
 import { answerForBrowser, offerForServer, readOffer } from './browser-sdp.js';
 import { Channel } from './channel.js';
+import { RtcpRelay } from './rtcp-relay.js';
 import { firstOffer, FreeSwitchRtp } from './rtp-endpoint.js';
 import type { Server } from './server.js';
 
@@ -62,9 +63,13 @@ export class Session implements MediaSession {
   }
 
   async createRtp({ peer, srtp }: RtpOptions): Promise<RtpEndpoint> {
-    const address = await this.server.addresses.forPeer(peer);
-    const offer = firstOffer(srtp);
-    return this.create(offer.sdp, async (channel, close) => {
+    const { addresses, options } = this.server;
+    const address = await addresses.forPeer(peer);
+    const rtcp = await RtcpRelay.open((from) => addresses.isServer(from));
+    const offer = firstOffer(srtp, { address: options.gatewayAddress, port: rtcp.port });
+    let ended: Promise<void> | undefined;
+    const made = this.create(offer.sdp, async (channel, close) => {
+      ended = channel.ended;
       const { sdp, done } = await channel.answer({
         fire_rtcp_events: 'true',
         rtp_auto_adjust_threshold: '1',
@@ -76,9 +81,10 @@ export class Session implements MediaSession {
         this.losing.resolve();
         void this.close();
       });
-      const { clock } = this.server.options;
-      return new FreeSwitchRtp({ channel, clock, address, answer: sdp, peerKey: offer.srtpKey, close });
+      const { clock } = options;
+      return new FreeSwitchRtp({ channel, clock, rtcp, address, answer: sdp, peerKey: offer.srtpKey, close });
     });
+    return made.finally(() => void Promise.resolve(ended).then(() => rtcp.close()));
   }
 
   bridge(a: Endpoint, b: Endpoint): Promise<void> {
