@@ -1,28 +1,15 @@
 /** SIP messages as bytes, for the parts of this engine that carry them themselves. */
 import type { Socket } from 'node:net';
 import { splitOutside } from '../../sip/syntax/fields.js';
-import { maxMessageBytes, parseFields } from '../../sip/syntax/message.js';
+import { StreamFramer } from '../../sip/syntax/framing.js';
 
 /** Calls `received` with each whole message on a stream (RFC 3261 §18.3), and ends one that is not SIP. */
 export function readMessages(socket: Socket, received: (message: Buffer) => void): void {
-  let rest = Buffer.alloc(0);
+  const framer = new StreamFramer();
   socket.on('data', (data: Buffer) => {
-    rest = Buffer.concat([rest, data]);
-    for (;;) {
-      while (rest[0] === 0x0d || rest[0] === 0x0a) rest = rest.subarray(1);
-      const headEnd = rest.indexOf('\r\n\r\n');
-      const length =
-        headEnd < 0 ? '0' : parseFields(rest.toString('latin1', 0, headEnd)).get('content-length')?.[0];
-      const size = (headEnd < 0 ? rest.length : headEnd + 4) + Number(length ?? 0);
-      if (!/^\d+$/.test(length ?? '0') || size > maxMessageBytes) {
-        socket.destroy(new Error('what it sends is not SIP'));
-        return;
-      }
-      if (headEnd < 0 || rest.length < size) return;
-      const message = rest.subarray(0, size);
-      rest = rest.subarray(size);
-      received(message);
-    }
+    const messages = framer.push(data);
+    if (!messages) socket.destroy(new Error('what it sends is not SIP'));
+    for (const message of messages ?? []) received(message);
   });
 }
 

@@ -2,13 +2,13 @@ import type { Socket as UdpSocket } from 'node:dgram';
 import { once } from 'node:events';
 import net from 'node:net';
 import tls from 'node:tls';
+import { StreamFramer } from '../../../sip/syntax/framing.js';
 import { parseMessage, type SipRequest, type SipResponse } from '../../../sip/syntax/message.js';
 import { listenError, messageOf } from '../../../util/errors.js';
 import type { Log } from '../../../util/log.js';
 import { bindUdp, hostPort } from '../../../util/network.js';
 import type { WireTap } from '../../engine.js';
 import type { Hop, Transport } from '../../sip-stack.js';
-import { StreamFramer } from './framing.js';
 
 const connectTimeoutMs = 10_000;
 /** Longer than the 25 s between keep-alives and the 32 s of a transaction. */

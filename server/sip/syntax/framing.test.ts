@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { formatMessage } from '../../../sip/syntax/message.js';
+import { formatMessage } from './message.js';
 import { StreamFramer } from './framing.js';
 
 test('messages come out whole, however the stream is cut', () => {

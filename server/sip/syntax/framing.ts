@@ -1,4 +1,4 @@
-import { maxMessageBytes, parseFields } from '../../../sip/syntax/message.js';
+import { maxMessageBytes, parseFields } from './message.js';
 
 /** Cuts a TCP or TLS stream into messages by their Content-Length (RFC 3261 §18.3). */
 export class StreamFramer {
