@@ -62,8 +62,8 @@ function fromCodePage(bytes: Buffer): Decoded {
 
 /** `named` counts only for a file that is not Unicode, so that it cannot spoil one that is. */
 export function decode(bytes: Buffer, named?: string): Decoded {
-  if (named && !(iconv.encodingExists(named) as boolean))
-    throw new FileError(`"${named}" is no known encoding. Examples are windows-1252 and shift_jis.`);
+  if (named && !iconv.encodingExists(named))
+    throw new FileError(`"${String(named)}" is no known encoding. Examples are windows-1252 and shift_jis.`);
   const form = unicodeForm(bytes);
   if (form) return { text: iconv.decode(bytes, form), encoding: form };
   refuseBinary(bytes);

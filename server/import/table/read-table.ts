@@ -1,6 +1,5 @@
 import { fork } from 'node:child_process';
 import { createRequire } from 'node:module';
-import { constants, setPriority } from 'node:os';
 import { maxFileBytes } from '../../../protocol/api.js';
 import { SerialQueue } from '../../util/queue.js';
 import type { Job, Report } from './child.js';
@@ -12,14 +11,6 @@ const timeLimitMs = 120_000;
 /** One file at a time, so that uploads cannot multiply the memory. */
 const queue = new SerialQueue();
 
-function yieldToCalls(pid: number | undefined): void {
-  try {
-    if (pid) setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
-  } catch {
-    // A sandbox may forbid it, and the file is read all the same.
-  }
-}
-
 function parseApart(job: Job): Promise<Table> {
   const child = fork(createRequire(import.meta.url).resolve('#table-process'), {
     execArgv: [`--max-old-space-size=${heapMegabytes}`],
@@ -28,7 +19,6 @@ function parseApart(job: Job): Promise<Table> {
     stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     timeout: timeLimitMs,
   });
-  yieldToCalls(child.pid);
   const rows: Row[] = [];
   return new Promise<Table>((resolve, reject) => {
     child.on('message', (report: Report) => {

@@ -40,6 +40,13 @@ export function readRecords(text: string, { separator, padded }: Dialect): Row[]
   };
 
   while (offset < bytes.length) {
+    // Until the first quote there is nothing to parse. csv-parse is several times slower on rows that are
+    // not as wide as its first, as under a title.
+    const next = bytes.toString('utf8', offset, endOf(1)).replace('\n', '');
+    if (!next.includes('"')) {
+      take(next.split(separator).map((cell) => (padded ? cell.trim() : cell)));
+      continue;
+    }
     try {
       parse(bytes.subarray(offset), {
         delimiter: separator,

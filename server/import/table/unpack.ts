@@ -23,8 +23,7 @@ export function unpack(zip: Buffer): Unzipped {
     parts = unzipSync(zip, {
       filter({ name, size, originalSize }) {
         const wanted = /^xl\/.*\.(xml|rels)$/.test(name);
-        // fflate gives a size of 2 GB or more as negative.
-        if (wanted) total += Math.max(size, originalSize < 0 ? Infinity : originalSize);
+        if (wanted) total += Math.max(size, originalSize);
         if (total <= maxUnpackedBytes && ++entries <= maxEntries) return wanted;
         throw new FileError(
           `The workbook unpacks to more than ${maxUnpackedBytes / 2 ** 20} MB or ${maxEntries} parts. Save the one sheet as CSV.`,

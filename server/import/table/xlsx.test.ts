@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { zipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { workbook } from '../testing/workbook.js';
@@ -44,11 +45,11 @@ test('a cut, altered or malformed workbook is refused', async () => {
 
 test('a workbook is not unpacked past the limit, nor past the size that it declares', async () => {
   const declaring = (size: number) => {
-    const file = workbook({ Lines: [[' '.repeat(1_000_000)]] });
+    const file = workbook({ Lines: [[randomBytes(200_000).toString('hex')]] });
     file.writeUInt32LE(size, file.lastIndexOf('PK\x01\x02') + 24);
     return file;
   };
-  await expect(parseTable(declaring(2 ** 31))).rejects.toThrow('unpacks to more than 150 MB');
+  await expect(parseTable(declaring(151 * 2 ** 20))).rejects.toThrow('unpacks to more than 150 MB');
   await expect(parseTable(declaring(100))).rejects.toThrow('The workbook is damaged');
 });
 
