@@ -73,7 +73,7 @@ test('with no gateway running, each fault is named with its remedy @once', async
     /ok +TCP \d+ \(HTTP\) is free/,
     /FAULT +UDP \d+ \(SIP\) cannot be opened.\n.*RINGDOWN_SIP_PORT/,
     /FAULT +default: its pool, default, has no account.\n.*accounts add/,
-    /default: its visitors may dial nothing.\n.*sites allow/,
+    /FAULT +default: its visitors may dial nothing.\n.*sites allow/,
     /ok +It accepts the password of 8101/,
     /FAULT +It refuses the password of 8104 \(401\)/,
     /warning +1 further account not tried, so that the PBX does not ban/,

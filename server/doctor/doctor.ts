@@ -62,7 +62,8 @@ export async function* examine(
   if (!existsSync(config.dataDir)) {
     const mend = "The first start makes it. If the gateway has run, set RINGDOWN_DATA_DIR to that one's.";
     yield ['Data', [warning(`There is no data folder at ${config.dataDir}.`, mend)]];
-    return yield ['Sites', checkSites([defaultSite('default')], [], config.demo)];
+    yield ['Sites', checkSites([defaultSite('default')], [], config.demo)];
+    return;
   }
   try {
     const { accounts, sites } = await readStore(config);

@@ -49,7 +49,7 @@ test('the default site is no fault while it practises, or beside others', () => 
   expect(said(checkSites([site('default')], [], 'auto'))).toMatch(/^warning .* practice PBX.$/);
   expect(said(checkSites([site('default')], [], 'off'))).toMatch(/^fault/);
   const shop = site('shop', { pool: 'shop', allowedNumbers: ['1XX'] });
-  expect(said(checkSites([site('default'), shop], [account({ pool: 'shop' })], 'auto'))).not.toContain(
-    'fault',
+  expect(said(checkSites([site('default'), shop], [account({ pool: 'shop' })], 'auto'))).not.toMatch(
+    /^fault/m,
   );
 });

@@ -26,8 +26,9 @@ function checkSite(site: Site, accounts: PublicAccount[], spare: boolean): Findi
   }
   if (allowedNumbers.length + named === 0) {
     const mend = `Allow numbers with "ringdown sites allow --site ${id} 1XX", or add a destination in the console.`;
-    // A site may be meant only to take calls.
-    findings.push((features.incoming ? warning : report)(`${id}: its visitors may dial nothing.`, mend));
+    // A site for which the owner has switched on incoming calls may be meant only to take them.
+    const takesCalls = features.incoming && id !== 'default';
+    findings.push((takesCalls ? warning : report)(`${id}: its visitors may dial nothing.`, mend));
   }
   if (findings.length > 0) return findings;
   const targets = `${count(allowedNumbers.length, 'pattern')} and ${count(named, 'destination')}`;
