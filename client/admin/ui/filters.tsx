@@ -4,12 +4,22 @@ import { useParamState } from './params.js';
 
 const typingPauseMs = 200;
 
-export function SearchFilter({ placeholder }: { placeholder: string }): ReactNode {
+interface TextFilterProps {
+  label: string;
+  name: string;
+  type: 'search' | 'date';
+  placeholder?: string;
+}
+
+/** Applies what was typed after a short pause. */
+export function TextFilter(props: TextFilterProps): ReactNode {
   const { get, filter } = useParamState();
   const [typed, setTyped] = useState<string>();
+  const applied = get(props.name) ?? '';
+  // The address follows a moment later, and the field must not fall back to the old text meanwhile.
+  if (typed === applied) setTyped(undefined);
   const apply = useEffectEvent(() => {
-    filter({ search: typed });
-    setTyped(undefined);
+    filter({ [props.name]: typed });
   });
   useEffect(() => {
     if (typed === undefined) return;
@@ -17,15 +27,7 @@ export function SearchFilter({ placeholder }: { placeholder: string }): ReactNod
     return () => clearTimeout(timer);
   }, [typed]);
   return (
-    <TextField
-      label="Search"
-      name="search"
-      type="search"
-      maxLength={200}
-      placeholder={placeholder}
-      value={typed ?? get('search') ?? ''}
-      onChange={setTyped}
-    />
+    <TextField {...props} maxLength={200} value={typed ?? applied} onChange={setTyped} />
   );
 }
 

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { accountViewSchema } from '../../../../protocol/accounts.js';
 import { useApi } from '../../api/queries.js';
-import { SearchFilter, SelectFilter } from '../../ui/filters.js';
+import { SelectFilter, TextFilter } from '../../ui/filters.js';
 import { Page, Panel } from '../../ui/page.js';
 import { Pager, usePageQuery } from '../../ui/pager.js';
 import { useParamState } from '../../ui/params.js';
@@ -35,7 +35,7 @@ export function AccountsScreen(): ReactNode {
     <Page title="Accounts" about="The lines on your PBX that visitors borrow." actions={<AddButtons />}>
       <Panel>
         <div className="filters" role="search">
-          <SearchFilter placeholder="Username, name or domain" />
+          <TextFilter label="Search" name="search" type="search" placeholder="Username, name or domain" />
           <SelectFilter label="Pool" name="pool" options={usePoolOptions()} />
           <SelectFilter
             label="Registration"

@@ -28,7 +28,7 @@ export function LineFields({
         <TextField
           label="Domain"
           placeholder="pbx.example.com"
-          hint="The PBX's host, with :port unless it is the usual one."
+          hint="The PBX's host, or host:port."
           {...bind('domain')}
         />
         <TextField

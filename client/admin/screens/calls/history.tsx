@@ -5,8 +5,7 @@ import { outcomes } from '../../../../protocol/call.js';
 import type { CallFilter } from '../../../../protocol/history.js';
 import { urlOf } from '../../api/client.js';
 import { useApi, whole } from '../../api/queries.js';
-import { TextField } from '../../ui/fields.js';
-import { SearchFilter, SelectFilter } from '../../ui/filters.js';
+import { SelectFilter, TextFilter } from '../../ui/filters.js';
 import { Page, Panel } from '../../ui/page.js';
 import { Pager, usePageQuery } from '../../ui/pager.js';
 import { useParamState } from '../../ui/params.js';
@@ -18,21 +17,6 @@ import { callStates } from './wording.js';
 function momentOf(day: string | undefined, time: string): string | undefined {
   const date = new Date(`${day}T${time}`);
   return date.getFullYear() >= 1970 ? date.toISOString() : undefined;
-}
-
-function DayFilter({ label, name }: { label: string; name: string }): ReactNode {
-  const { get, filter } = useParamState();
-  const onChange = (day: string) => filter({ [name]: day });
-  return (
-    <TextField
-      label={label}
-      name={name}
-      type="date"
-      max="9999-12-31"
-      value={get(name) ?? ''}
-      onChange={onChange}
-    />
-  );
 }
 
 export function HistoryScreen(): ReactNode {
@@ -65,7 +49,7 @@ export function HistoryScreen(): ReactNode {
     >
       <Panel>
         <div className="filters" role="search">
-          <SearchFilter placeholder="Number" />
+          <TextFilter label="Search" name="search" type="search" placeholder="Number" />
           <SelectFilter label="Site" name="site" options={sites.map(({ id }) => [id, id])} />
           <SelectFilter
             label="Direction"
@@ -80,8 +64,8 @@ export function HistoryScreen(): ReactNode {
               ...outcomes.map((state): [string, string] => [state, callStates[state][0]]),
             ]}
           />
-          <DayFilter label="First day" name="from" />
-          <DayFilter label="Last day" name="to" />
+          <TextFilter type="date" label="First day" name="from" />
+          <TextFilter type="date" label="Last day" name="to" />
         </div>
         <Loaded query={calls}>
           {(page) => (

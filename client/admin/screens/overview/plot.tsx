@@ -38,7 +38,7 @@ export default function Plot({ kind, series, times, tick, label }: Props): React
             dataKey={name}
             stroke={color}
             strokeWidth={2}
-            dot={{ r: 1.5, fill: color }}
+            dot={{ r: 2, fill: color }}
             isAnimationActive={false}
           />
         ),

@@ -23,7 +23,7 @@ const outcomeGroups: [string, string, Outcome[]][] = [
   ['Answered', 'var(--accent)', ['completed', 'transferred']],
   ['Cancelled', 'var(--field-border)', ['cancelled']],
   ['Not reached', 'var(--chart-amber)', ['busy', 'rejected', 'unavailable', 'not-found']],
-  ['Refused or failed', 'var(--danger)', ['not-allowed', 'error']],
+  ['Failed', 'var(--danger)', ['not-allowed', 'error']],
 ];
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
