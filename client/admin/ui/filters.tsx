@@ -26,9 +26,7 @@ export function TextFilter(props: TextFilterProps): ReactNode {
     const timer = setTimeout(apply, typingPauseMs);
     return () => clearTimeout(timer);
   }, [typed]);
-  return (
-    <TextField {...props} maxLength={200} value={typed ?? applied} onChange={setTyped} />
-  );
+  return <TextField {...props} maxLength={200} value={typed ?? applied} onChange={setTyped} />;
 }
 
 export function SelectFilter(props: { label: string; name: string; options: [string, string][] }): ReactNode {
