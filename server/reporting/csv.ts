@@ -33,7 +33,6 @@ export async function writeCallsCsv(calls: CallStore, filter: CallFilter, to: Wr
       for (const call of items) yield Object.values(columns).map((read) => read(call));
       if (next === null) return;
       after = Number(next);
-      await new Promise(setImmediate);
     }
   }
   // The byte-order mark tells Excel that it is UTF-8. Text that a spreadsheet would run as a formula gets a leading

@@ -113,8 +113,6 @@ export class AccountStore {
           })),
         )
         .execute();
-      // Lets SIP and the phones' messages through between the batches of a large import.
-      await new Promise(setImmediate);
     }
   }
 

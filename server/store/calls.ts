@@ -85,7 +85,7 @@ export class CallStore {
       .execute();
   }
 
-  /** In batches, since SQLite's work holds up the thread that carries signalling. */
+  /** In batches, so that other queries get their turn. */
   async forgetEndedBefore(time: number): Promise<void> {
     for (;;) {
       const old = await this.db
@@ -98,7 +98,6 @@ export class CallStore {
       if (ids.length === 0) return;
       await this.db.deleteFrom('sip_traces').where('call_id', 'in', ids).execute();
       await this.db.deleteFrom('calls').where('id', 'in', ids).execute();
-      await new Promise(setImmediate);
     }
   }
 

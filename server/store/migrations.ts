@@ -77,7 +77,7 @@ export async function migrate(db: Database): Promise<void> {
     .addColumn('value', 'text', (column) => column.notNull())
     .execute();
   await db.transaction().execute(async (tx) => {
-    // Writing first takes the lock, so two processes that start together cannot both migrate.
+    // Two processes that start together take turns here, so only the first migrates.
     const { value } = await tx
       .insertInto('meta')
       .values({ name: 'version', value: '0' })

@@ -1,7 +1,5 @@
 import { closeSync, mkdirSync, openSync } from 'node:fs';
 import { join } from 'node:path';
-import { Kysely, SqliteDialect } from 'kysely';
-import Sqlite from 'libsql';
 import { messageOf, SettingError } from '../util/errors.js';
 import { AccountStore } from './accounts.js';
 import { CallStore } from './calls.js';
@@ -14,6 +12,7 @@ import { SampleStore } from './samples.js';
 import type { Database } from './schema.js';
 import { keyInFolder, Secrets } from './secrets.js';
 import { SiteStore } from './sites.js';
+import { openSqlite } from './sqlite.js';
 
 export interface Store extends RecordStores {
   accounts: AccountStore;
@@ -27,13 +26,12 @@ export interface Store extends RecordStores {
   close(): Promise<void>;
 }
 
-function openSqlite(dataDir: string): Database {
+/** Only the owner may read it. */
+function openDatabase(dataDir: string): Database {
   const path = join(dataDir, 'ringdown.db');
   mkdirSync(dataDir, { recursive: true, mode: 0o700 });
   closeSync(openSync(path, 'a', 0o600));
-  const sqlite = new Sqlite(path);
-  sqlite.exec('PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL');
-  return new Kysely({ dialect: new SqliteDialect({ database: sqlite }) });
+  return openSqlite(path);
 }
 
 export async function openStore({
@@ -45,7 +43,7 @@ export async function openStore({
 }): Promise<Store> {
   let opened: Database | undefined;
   try {
-    const db = (opened = openSqlite(dataDir));
+    const db = (opened = openDatabase(dataDir));
     await migrate(db);
     const secrets = new Secrets(secretKey ?? keyInFolder(dataDir));
     const store = {
