@@ -236,6 +236,8 @@ export class Phone {
   }
 
   private command(message: ClientMessage): void {
+    // Any button is the gesture that a blocked speaker waits for.
+    if (liveCall(this.store.get())) this.devices.unlock();
     if (liveCall(this.store.get()) && this.connection.send(message)) this.store.update({ notice: undefined });
   }
 

@@ -25,6 +25,8 @@ export function countersOf(report: RTCStatsReport, at: number): Counters {
 
   const streams = all('inbound-rtp');
   const [uplink] = all('remote-inbound-rtp');
+  // FreeSWITCH reports everything as lost in its first report after a hold. A path that is really dead sends no report.
+  const fractionLost = uplink?.fractionLost ?? 0;
   const pairId = all('transport')[0]?.selectedCandidatePairId;
   // Firefox marks the pair itself.
   const pair = all('candidate-pair').find(({ id, selected }) => id === pairId || selected);
@@ -32,7 +34,7 @@ export function countersOf(report: RTCStatsReport, at: number): Counters {
     at,
     packetsReceived: streams.reduce((sum, stream) => sum + (stream.packetsReceived ?? 0), 0),
     packetsLost: streams.reduce((sum, stream) => sum + (stream.packetsLost ?? 0), 0),
-    uplinkLoss: uplink?.fractionLost ?? 0,
+    uplinkLoss: fractionLost < 0.99 ? fractionLost : 0,
     jitterMs: (streams.at(-1)?.jitter ?? 0) * 1000,
     roundTripMs: (pair?.currentRoundTripTime ?? uplink?.roundTripTime ?? 0) * 1000,
     checksSent: pair?.requestsSent ?? 0,
