@@ -24,6 +24,9 @@ const setUp = `
     ip address add 10.77.0.254/24 dev lab1
     ip link set lab1 up
     echo 1 > /proc/sys/net/ipv4/ip_forward'
+  # Databases and browser profiles stay in memory, where no test waits for a busy disk.
+  mount -t tmpfs lab /dev/shm
+  export TMPDIR=/dev/shm
   set +e
   "$@"
   exit $?`;

@@ -201,11 +201,14 @@ test('statistics count what came and what was lost, bridged or not', async ({ ri
   else await poll('packetsLost').toBe(3);
 
   peer.pause();
-  await sleep(200);
-  const { packetsReceived, jitterMs } = await endpoint.stats();
-  await sleep(200);
-  expect((await endpoint.stats()).packetsReceived).toBe(packetsReceived);
-  expect(jitterMs).toBeGreaterThanOrEqual(0);
+  // What is under way still arrives, and then the count stands still.
+  const growth = async () => {
+    const before = await endpoint.stats();
+    await sleep(300);
+    return (await endpoint.stats()).packetsReceived - before.packetsReceived;
+  };
+  await expect.poll(growth).toBe(0);
+  expect((await endpoint.stats()).jitterMs).toBeGreaterThanOrEqual(0);
 });
 
 test('closing leaves the partner open, and commands on what is closed do nothing', async ({ rig }) => {

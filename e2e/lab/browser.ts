@@ -21,9 +21,12 @@ export function lightChromiumOptions() {
   return { executablePath: shell ?? options.executablePath, args: [...options.args, ...inProcess] };
 }
 
+/** A page that captures may play sound with no gesture. The lab's microphone is no real capture, so this stands in. */
+const autoplay = '--autoplay-policy=no-user-gesture-required';
+
 export function chromiumOptions() {
   return {
     executablePath: findChromium(),
-    args: ['--use-fake-device-for-media-stream', '--disable-gpu', '--disable-quic'],
+    args: ['--use-fake-device-for-media-stream', '--disable-gpu', '--disable-quic', autoplay],
   };
 }
