@@ -74,12 +74,12 @@ export function useApi<Name extends ReadName>(
 ): UseQueryResult<ResponseOf<Name>> {
   const options = {
     queryKey: ['api', name, input],
-    queryFn: ({ signal }: { signal: AbortSignal }): Promise<unknown> => request(name, input, signal),
+    queryFn: ({ signal }: { signal: AbortSignal }) => request(name, input, signal),
     // A list stays while its filter changes; one record must never stand in for another.
     placeholderData: 'id' in input ? undefined : keepPreviousData,
     refetchInterval: timed.includes(name) ? 30_000 : undefined,
   };
-  return useQuery(options) as UseQueryResult<ResponseOf<Name>>;
+  return useQuery(options);
 }
 
 /** A change. It counts as done once the screen shows its result, which needs no event stream. */

@@ -15,7 +15,7 @@ z.config({
         : `must be ${issue.minimum} or more`;
     }
     if (issue.code === 'too_big') {
-      const unit = { string: ' characters', array: ' entries' }[issue.origin as string] ?? '';
+      const unit = issue.origin === 'string' ? ' characters' : issue.origin === 'array' ? ' entries' : '';
       return `must not be more than ${issue.maximum}${unit}`;
     }
     return undefined;
