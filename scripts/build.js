@@ -1,16 +1,13 @@
-import { execFileSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { build } from 'vite';
+import { buildServer } from './build-server.js';
 import { buildStamp, root, sourceDigest } from './sources.js';
 
 process.chdir(root);
 const digest = sourceDigest();
 rmSync('dist', { recursive: true, force: true });
 
-// `npm run typecheck` checks the types; leaving that out here makes the first start quicker.
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-execFileSync(process.execPath, [tsc, '-p', 'tsconfig.server.json', '--noCheck'], { stdio: 'inherit' });
+await buildServer();
 await build({ configFile: 'vite.config.js', logLevel: 'warn' });
 await build({ configFile: 'client/admin/vite.config.js', logLevel: 'warn' });
 writeFileSync(buildStamp, digest);

@@ -8,7 +8,7 @@ export const buildStamp = join(root, 'dist', '.sources');
 
 /** A digest of everything that the build reads. */
 export function sourceDigest() {
-  const files = ['client', 'protocol', 'server'].flatMap((folder) =>
+  const files = ['client', 'protocol', 'scripts', 'server'].flatMap((folder) =>
     readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name)),
   );
   const hash = createHash('sha256');

@@ -66,11 +66,11 @@ test('the practice PBX goes off once the command line has added an own account',
   await phone.dial('600');
   await phone.shows('not-allowed');
 
+  const siteNews = () => phone.received.filter((frame) => JSON.parse(frame).type === 'site').length;
+  const before = siteNews();
   const allow = gateway.run(['sites', 'allow', '2XXX']);
   expect(await allow.exited, allow.output).toBe(0);
-  await expect
-    .poll(async () => (await gateway.api('GET', '/sites/default')).allowedNumbers)
-    .toEqual(['2XXX']);
+  await expect.poll(siteNews, 'the running gateway takes up the change').toBeGreaterThan(before);
   await phone.call(desk.number);
   await hearEachOther(phone, desk);
   expect((await gateway.list('/accounts')).map(({ username }) => username)).toEqual(['8999']);

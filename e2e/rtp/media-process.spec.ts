@@ -1,6 +1,4 @@
 /** The embedded engine's media processes and their ports. */
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { pino } from 'pino';
 import { type EmbeddedMedia, startMedia } from '../../server/engine/embedded/media/media-server.js';
 import type { EmbeddedOptions } from '../../server/engine/engine.js';
@@ -8,9 +6,8 @@ import { systemClock } from '../../server/util/clock.js';
 import { SettingError } from '../../server/util/errors.js';
 import { bindUdp } from '../../server/util/network.js';
 import { Rig } from '../contract/media-rig.js';
-import { projectRoot } from '../lab/gateway.js';
 import { expect, hearEachOther, labAddress, takePorts, test, until } from '../lab/index.js';
-import { deadOffer } from '../lab/visitor.js';
+import { deadOffer, Visitor } from '../lab/visitor.js';
 
 test.skip(({ engine }) => engine !== 'embedded', 'FreeSWITCH has no media processes');
 
@@ -117,31 +114,23 @@ test('while no process can start, the engine says why, and keeps trying', async 
   expect(await portOf(await openRig(media))).toBe(port);
 });
 
-test("a media process outlives the terminal's signals, but not its gateway", async () => {
-  const ports = newPorts();
-  const script = `
-    import { startMedia } from './dist/server/engine/embedded/media/media-server.js';
-    import { systemClock as clock } from './dist/server/util/clock.js';
-    const log = { debug() {}, warn() {}, error() {} };
-    const media = await startMedia({ clock, log, mediaProcesses: 1, ...${JSON.stringify(ports)} });
-    const session = await media.openSession();
-    const probe = () => session.createRtp({ peer: '127.0.0.1', srtp: false }).then(() => 'alive', () => 'dead');
-    for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, async () => console.log(await probe()));
-    console.log('ready');`;
-  const gateway = spawn(process.execPath, ['--input-type=module', '-e', script], {
-    cwd: projectRoot,
-    detached: true,
-  });
-  cleanUps.push(() => gateway.kill('SIGKILL'));
-  const nextLine = async () => String(await once(gateway.stdout, 'data')).trim();
-  expect(await nextLine()).toBe('ready');
-  for (const signal of ['SIGINT', 'SIGTERM']) {
-    process.kill(-gateway.pid!, signal);
-    expect(await nextLine()).toBe('alive');
-  }
-  expect(await isFree(ports.mediaPort)).toBe(false);
-  gateway.kill('SIGKILL');
-  await until('the media process to go', () => isFree(ports.mediaPort));
+test("a media process outlives the terminal's signals, but not its gateway", async ({ servers }) => {
+  const gateway = await servers.ownGateway({ RINGDOWN_DEMO: 'on' });
+  cleanUps.push(() => gateway.program.kill());
+  await gateway.start();
+  const mediaPids = () => [...gateway.log.matchAll(/"mediaPid":(\d+)/g)].map(([, pid]) => Number(pid));
+  const pid = await until('the media process to be logged', () => mediaPids()[0]);
+  for (const signal of ['SIGINT', 'SIGTERM']) process.kill(pid, signal);
+
+  const visitor = await new Visitor(gateway.url, {}).open();
+  await visitor.leased();
+  visitor.send({ type: 'audio-test', offer: deadOffer });
+  await visitor.next('media-answer');
+  expect(new Set(mediaPids())).toEqual(new Set([pid]));
+  const port = Number(gateway.env.RINGDOWN_MEDIA_PORT);
+  expect(await isFree(port)).toBe(false);
+  gateway.program.child.kill('SIGKILL');
+  await until('the media process to go', () => isFree(port));
 });
 
 test('busy RTP ports are skipped, a full range names its setting, and closing frees a port', async () => {

@@ -3,6 +3,7 @@ import express, { Router, type RequestHandler } from 'express';
 import type { Visits } from '../calls/visits.js';
 import { sendProblem } from './problem.js';
 
+/** This code runs from `dist/server/parts`. */
 const folder = (name: string): string => fileURLToPath(new URL(`../../client/${name}`, import.meta.url));
 
 /** The names of these files change with their content. */
