@@ -35,12 +35,9 @@ const setUp = `
 export const searchPath =
   process.platform === 'linux' ? `${process.env.PATH}:/usr/local/sbin:/usr/sbin:/sbin` : process.env.PATH;
 
-/** Returns the exit code. */
-export function runIsolated(command, env = {}) {
-  const options = { stdio: 'inherit', env: { ...process.env, PATH: searchPath, ...env } };
-  if (process.platform !== 'linux' || process.env.LAB_ROUTER_PID) {
-    return spawnSync(command[0], command.slice(1), options).status ?? 1;
-  }
+/** The command that runs `command` in such a network. Ends this process, with the cause, if none can be made. */
+export function isolated(command) {
+  if (process.platform !== 'linux' || process.env.LAB_ROUTER_PID) return command;
   const flags = ['--net', '--pid', '--mount-proc', '--fork', '--kill-child'];
   if (process.getuid() !== 0) flags.push('--map-root-user');
   const probe = spawnSync('unshare', [...flags, 'true'], { encoding: 'utf8' });
@@ -49,7 +46,15 @@ export function runIsolated(command, env = {}) {
       `The tests need a network namespace, and unshare said: ${probe.error?.message ?? probe.stderr.trim()}\n` +
         'Allow user namespaces, or run them as root (in a container: a privileged one). See docs/testing.md.',
     );
-    return 1;
+    process.exit(1);
   }
-  return spawnSync('unshare', [...flags, 'sh', '-c', setUp, 'sh', ...command], options).status ?? 1;
+  return ['unshare', ...flags, 'sh', '-c', setUp, 'sh', ...command];
+}
+
+/** Returns the exit code. */
+export function runIsolated(command) {
+  const [program, ...args] = isolated(command);
+  return (
+    spawnSync(program, args, { stdio: 'inherit', env: { ...process.env, PATH: searchPath } }).status ?? 1
+  );
 }

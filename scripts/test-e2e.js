@@ -2,11 +2,9 @@
 import { ensureBuilt } from './ensure-built.js';
 import { runIsolated } from './isolate.js';
 import { root } from './sources.js';
-import { makeTrialInstalls } from './trial-installs.js';
 
 process.chdir(root);
 ensureBuilt();
 const args = process.argv.slice(2);
 if (!args.some((arg) => arg.startsWith('--project'))) args.push('--project=embedded');
-if (args.some((arg) => arg.includes('installed')) && makeTrialInstalls() !== 0) process.exit(1);
 process.exit(runIsolated([process.execPath, 'node_modules/@playwright/test/cli.js', 'test', ...args]));
