@@ -1,5 +1,6 @@
 import type { ComponentProps, ReactNode } from 'react';
-import { Icon, type IconName } from './icon.js';
+import type { IconName } from '../theme/icons.js';
+import { Icon } from './icon.js';
 
 interface Props extends Omit<ComponentProps<'button'>, 'children'> {
   label: string;

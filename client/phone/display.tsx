@@ -6,6 +6,7 @@ import {
   liveCall,
   peerText,
   statusOf,
+  tapOf,
   type QualityReading,
 } from '../sdk/index.js';
 import { Button } from './button.js';
@@ -18,8 +19,7 @@ export function Display(): ReactNode {
   const status = statusOf(snapshot, t);
   const line = lineStatusOf(snapshot, t);
   const alert = alertOf(snapshot, t);
-  const needsMicrophone = live && live.state !== 'incoming' && snapshot.microphoneProblem;
-  const tap = snapshot.tap ?? (needsMicrophone ? 'continue' : undefined);
+  const tap = tapOf(snapshot);
 
   return (
     <>

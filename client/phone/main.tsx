@@ -3,6 +3,7 @@ import { createRoot } from 'react-dom/client';
 import { Phone } from '../sdk/index.js';
 import '../theme/tokens.css';
 import '../theme/base.css';
+import '../theme/call.css';
 import { App } from './app.js';
 import { PhoneContext } from './use-phone.js';
 

@@ -1,7 +1,10 @@
+import { dialpadTexts } from './dialpad-texts.js';
+import { translatorOf, type Translator } from './translator.js';
+
 /** Every text that a visitor sees. Words in braces are filled in. Replace any of them to translate. */
 export const defaultTexts = {
-  'line.connecting': 'Connecting…',
-  'line.ready': 'Ready to call',
+  ...dialpadTexts,
+
   'line.reconnecting': 'Connection lost. Reconnecting…',
   'line.all-in-use': 'All lines are in use. You are number {position} in the queue.',
   'line.no-working-line': 'No line is working at the moment. You are number {position} in the queue.',
@@ -132,17 +135,8 @@ export const defaultTexts = {
   'practice.tab': 'Another tab',
   'practice.tab-hint': 'Open this page twice, and dial the other line',
 
-  'label.title': 'Phone',
-  'label.number': 'Number',
-  'label.number-hint': 'Enter a number',
-  'label.digits-hint': 'Keys send tones',
-  'label.keypad': 'Keypad',
-  'label.erase': 'Erase',
-  'label.call': 'Call',
-  'label.hang-up': 'Hang up',
   'label.answer': 'Answer',
   'label.decline': 'Decline',
-  'label.redial': 'Redial',
   'label.reconnect': 'Reconnect',
   'label.mute': 'Mute',
   'label.hold': 'Hold',
@@ -157,7 +151,6 @@ export const defaultTexts = {
   'label.forward': 'Forward',
   'label.forward-to': 'Forward to',
   'label.forward-now': 'Forward now',
-  'label.close': 'Close',
   'label.tap-hear': 'Tap to hear',
   'label.tap-continue': 'Tap to continue',
   'label.recent-calls': 'Recent calls',
@@ -173,11 +166,8 @@ export const defaultTexts = {
 
 export type TextKey = keyof typeof defaultTexts;
 export type Texts = Record<TextKey, string>;
-export type Translate = (key: TextKey, values?: Record<string, string | number>) => string;
+export type Translate = Translator<TextKey>;
 
 export function translator(replacements: Partial<Texts> = {}): Translate {
-  return (key, values = {}) =>
-    (replacements[key] ?? defaultTexts[key]).replace(/\{(\w+)\}/g, (whole, name: string) =>
-      String(values[name] ?? whole),
-    );
+  return translatorOf(defaultTexts, replacements);
 }

@@ -57,6 +57,13 @@ export function alertOf(snapshot: Snapshot, t: Translate): string | undefined {
   return microphoneProblem && liveCall(snapshot) ? t(`microphone.${microphoneProblem}`) : undefined;
 }
 
+/** The click that the visitor has to be asked for, to be passed to `tap()`. */
+export function tapOf(snapshot: Snapshot): Snapshot['tap'] {
+  const call = liveCall(snapshot);
+  const needsMicrophone = call && call.state !== 'incoming' && snapshot.microphoneProblem;
+  return snapshot.tap ?? (needsMicrophone ? 'continue' : undefined);
+}
+
 export function audioTestText(state: AudioTestState, t: Translate): string {
   switch (state) {
     case 'insecure':
