@@ -43,5 +43,5 @@ export default defineConfig(
   layer(['server/{sip,audio,util}/**'], '**/http/**', ...rules, ...engines, ...engineLibraries),
   layer(['server/engine/**'], '**/http/**', '**/store/**', ...rules),
   layer(['protocol/**', 'client/**'], '**/server/**'),
-  layer(['client/sdk/**'], '**/server/**', 'react', 'react-dom'),
+  layer(['client/{sdk,widget}/**'], '**/server/**', 'react', 'react-dom', 'zod'),
 );
