@@ -17,7 +17,7 @@ export interface PhoneOptions {
   url?: string;
   /** 0 leaves the browser's own microphone in place. */
   tone?: number;
-  /** The state to wait for; `ready` unless given. */
+  /** The state to wait for; `ready` unless given. Empty for a page that shows none yet. */
   state?: string;
   browser?: Browser;
   context?: BrowserContext;
@@ -101,7 +101,7 @@ export class Lab {
     this.report(`phone-${tone}`, () => phone.log);
     await options.before?.(phone);
     await phone.page.goto(options.url ?? `${this.gateway.url}/${site ? `?site=${site}` : ''}`);
-    await phone.shows(state);
+    if (state) await phone.shows(state);
     return phone;
   }
 

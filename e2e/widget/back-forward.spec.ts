@@ -1,0 +1,56 @@
+import puppeteer, { type Page } from 'puppeteer-core';
+import { chromiumOptions } from '../lab/browser.js';
+import { Ear, toneLevel } from '../lab/ear.js';
+import { expect, hearEachOther, test } from '../lab/index.js';
+import { installPageAudio } from '../lab/page-audio.js';
+import { Website } from './website.js';
+
+class PageEar extends Ear {
+  readonly name = 'the page';
+
+  constructor(
+    private readonly page: Page,
+    readonly tone: number,
+  ) {
+    super();
+  }
+
+  async listen() {
+    return JSON.parse(await this.page.evaluate(() => (window as any).labListen('call')));
+  }
+}
+
+// Playwright switches the back-forward cache off, and cannot drive a page that comes from it.
+test('a call goes back and forward through the cache', async ({ lab, gateway, desk }) => {
+  await lab.addLine();
+  const website = (await Website.start(lab, { destinations: { sales: desk.number } })).folder();
+  const { executablePath, args } = chromiumOptions();
+  const browser = await puppeteer.launch({ executablePath, args: [...args, '--no-sandbox'] });
+  lab.defer(() => browser.close());
+  const [page] = await browser.pages();
+  const visitor = new PageEar(page, lab.nextTone());
+  await page.evaluateOnNewDocument(`(${installPageAudio})(${visitor.tone}, ${toneLevel})`);
+  await page.evaluateOnNewDocument(
+    `addEventListener('pageshow', (event) => (window.cached = event.persisted))`,
+  );
+  const talk = async () => {
+    await page.waitForSelector('pierce/[data-state="in-call"]');
+    await hearEachOther(visitor, desk);
+  };
+
+  await page.goto(website.origin);
+  await page.locator('pierce/.launch').click();
+  await talk();
+  await Promise.all([page.waitForNavigation(), page.click('nav [href="prices.html"]')]);
+  await talk();
+  for (const move of ['goBack', 'goForward'] as const) {
+    await page[move]();
+    await talk();
+    expect(await page.evaluate('window.cached'), `${move} used the cache`).toBe(true);
+  }
+  await page.locator('pierce/.stop').click();
+  await desk.event('CALL_CLOSED');
+  await page.goBack();
+  expect(await page.$('pierce/[role="status"]')).toBeNull();
+  expect(await gateway.calls()).toMatchObject([{ state: 'completed', cause: 'local' }]);
+});
