@@ -153,7 +153,7 @@ export const defaultTexts = {
   'label.forward-now': 'Forward now',
   'label.tap-hear': 'Tap to hear',
   'label.tap-continue': 'Tap to continue',
-  'label.recent-calls': 'Recent calls',
+  'label.recent-calls': 'History',
   'label.audio-settings': 'Audio settings',
   'label.microphone': 'Microphone',
   'label.speaker': 'Speaker',

@@ -50,7 +50,7 @@ test('the log outlives the page, and Redial calls the last number called or call
   await phone.shows('completed');
 
   await phone.page.reload();
-  await phone.press('Recent calls');
+  await phone.press('History');
   await expect(entries).toContainText([
     `${desk.number} Call ended`,
     '900 This number is not allowed',
