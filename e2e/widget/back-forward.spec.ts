@@ -34,12 +34,12 @@ test('a call goes back and forward through the cache', async ({ lab, gateway, de
     `addEventListener('pageshow', (event) => (window.cached = event.persisted))`,
   );
   const talk = async () => {
-    await page.waitForSelector('pierce/[data-state="in-call"]');
+    await expect.poll(() => page.$('pierce/[data-state="in-call"]').then(Boolean)).toBe(true);
     await hearEachOther(visitor, desk);
   };
 
   await page.goto(website.origin);
-  await page.locator('pierce/.launch').click();
+  await page.click('pierce/.launch');
   await talk();
   await Promise.all([page.waitForNavigation(), page.click('nav [href="prices.html"]')]);
   await talk();
@@ -48,7 +48,7 @@ test('a call goes back and forward through the cache', async ({ lab, gateway, de
     await talk();
     expect(await page.evaluate('window.cached'), `${move} used the cache`).toBe(true);
   }
-  await page.locator('pierce/.stop').click();
+  await page.click('pierce/.stop');
   await desk.event('CALL_CLOSED');
   await page.goBack();
   expect(await page.$('pierce/[role="status"]')).toBeNull();

@@ -10,7 +10,7 @@ test('a button takes a line only for its call, which follows the visitor, and ne
   gateway,
   line,
 }) => {
-  const desk = await lab.baresip({ number: '73914682' });
+  const desk = await lab.baresip({ number: '73914682', answer: 'manual' });
   const settings = { name: 'Example bike shop', destinations: { sales: desk.number }, allowedNumbers: [] };
   const website = (await Website.start(lab, { ...settings, look: { corner: 'bottom-left' } })).folder();
   const bodies = new Map<string, Promise<Buffer>>();
@@ -36,6 +36,7 @@ test('a button takes a line only for its call, which follows the visitor, and ne
   });
 
   await phone.press('Call the workshop');
+  await desk.answer();
   await expect(page.locator('ringdown-button').getByRole('status')).toHaveAttribute('data-state', 'in-call');
   await hearEachOther(phone, desk);
   expect((await desk.event('CALL_INCOMING')).peerdisplayname).toBe(

@@ -24,7 +24,7 @@ const drawing = (page: Page) =>
     [...shadowRoot!.querySelectorAll('.widget *')].map((element) => {
       const style = getComputedStyle(element);
       const own = [...style].filter((name) => !name.startsWith('--'));
-      return own.map((name) => `${name}: ${style.getPropertyValue(name)}`);
+      return own.map((name) => `${name}: ${style.getPropertyValue(name)}`).join('\n');
     }),
   );
 

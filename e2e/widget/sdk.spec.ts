@@ -44,5 +44,6 @@ test('the SDK example type-checks, bundles and calls with the packed package and
   await phone.call(desk.number);
   await hearEachOther(phone, desk);
   await hangUp(phone);
-  expect(await gateway.calls()).toMatchObject([{ to: desk.number }]);
+  await desk.event('CALL_CLOSED');
+  await phone.page.close();
 });

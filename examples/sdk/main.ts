@@ -15,7 +15,7 @@ phone.subscribe(() => {
   status.textContent = text;
   status.dataset.state = state;
   call.disabled = !canCall(snapshot);
-  hangUp.disabled = !liveCall(snapshot);
+  hangUp.hidden = !liveCall(snapshot);
   tap.hidden = !tapOf(snapshot);
 });
 

@@ -21,6 +21,7 @@ export class Attempt {
   over = false;
   private rang = false;
   private connected = false;
+  private leaving = false;
   private readonly lifetime = new AbortController();
   private readonly lingering = new Timer();
 
@@ -62,8 +63,8 @@ export class Attempt {
   }
 
   /** A dialpad keeps its line between calls only so that it can be called. */
-  review(): void {
-    if (this.lifetime.signal.aborted) return;
+  private review(): void {
+    if (this.leaving || this.lifetime.signal.aborted) return;
     const { phone, options } = this;
     const snapshot = phone.getSnapshot();
     const { link, site } = snapshot;
@@ -109,9 +110,11 @@ export class Attempt {
 
   private connect(): void {
     this.connected = true;
+    const { signal } = this.lifetime;
+    // Between these two the phone's own listener leaves the call for the next page, which looks like its end.
+    addEventListener('pagehide', () => (this.leaving = true), { signal });
     this.phone.connect();
-    // The phone's own listener comes first, and leaves the call for the next page.
-    addEventListener('pagehide', () => this.leave(), { signal: this.lifetime.signal });
+    addEventListener('pagehide', () => this.leave(), { signal });
   }
 
   private resume(): void {
