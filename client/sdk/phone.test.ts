@@ -201,3 +201,16 @@ it('has its token in sessionStorage only while the page is away', async () => {
   expect(sent('hello')).toEqual([{ type: 'hello', resume: 'token' }]);
   expect(microphone()).toMatchObject({ readyState: 'live', enabled: false });
 });
+
+it('takes over a call that the last page leaves only after this one is back', async () => {
+  const { items } = browser.sessionStorage;
+  await connectCall();
+  browser.page.dispatchEvent(new Event('pagehide'));
+  const [key, parcel] = [...items][0]!;
+  items.clear();
+  browser.page.dispatchEvent(Object.assign(new Event('pageshow'), { persisted: true }));
+  items.set(key, parcel);
+  browser.page.dispatchEvent(new Event('storage'));
+  welcome(true);
+  expect(sent('hello')).toEqual([{ type: 'hello', resume: 'token' }]);
+});

@@ -99,7 +99,11 @@ export class Phone {
       left: () => this.leave(),
       returned: () => this.enter(),
       woke: () => this.connection.check(),
-      stored: () => this.store.update({ recentCalls: this.log.read() }),
+      stored: () => {
+        this.store.update({ recentCalls: this.log.read() });
+        // A page can be back from the cache before the last one has left its call. A frame must not take it.
+        if (self === top && this.hasCallToResume && !liveCall(this.store.get())) this.enter();
+      },
     };
     watchPage(events, this.lifetime.signal);
     this.enter();

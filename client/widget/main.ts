@@ -7,6 +7,8 @@ if (!customElements.get('ringdown-button')) {
   pageCall.resume();
   addEventListener('pagehide', () => pageCall.leave());
   addEventListener('pageshow', ({ persisted }) => persisted && pageCall.resume());
+  // A page can be back from the cache before the last one has left its call. A frame must not take that call.
+  if (self === top) addEventListener('storage', () => pageCall.resume());
   // A page that the browser loaded ahead of time sees the tab's storage only from now on.
   document.addEventListener('prerenderingchange', () => pageCall.resume());
   // The page's texts may come after this script.

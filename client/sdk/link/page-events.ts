@@ -5,7 +5,7 @@ export interface PageEvents {
   returned(): void;
   /** Time may have stood still, or the network may have changed. */
   woke(): void;
-  /** Another tab wrote to localStorage. */
+  /** Another tab wrote to localStorage, or another page of this tab to sessionStorage. */
   stored(): void;
 }
 

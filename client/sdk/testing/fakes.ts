@@ -87,6 +87,8 @@ export function fakeBrowser() {
     WebSocket: FakeSocket,
     fetch: vi.fn((): Promise<unknown> => Promise.reject(new TypeError('unreachable'))),
     isSecureContext: true,
+    self: page,
+    top: page,
     location: { href: 'https://gateway.example/' },
     localStorage: fakeStorage(),
     sessionStorage: fakeStorage(),

@@ -115,6 +115,11 @@ export class Attempt {
     addEventListener('pagehide', () => (this.leaving = true), { signal });
     this.phone.connect();
     addEventListener('pagehide', () => this.leave(), { signal });
+    // Any click on the page will do for a browser that wants one before it plays sound.
+    addEventListener('click', () => this.phone.getSnapshot().tap && this.phone.tap(), {
+      signal,
+      capture: true,
+    });
   }
 
   private resume(): void {

@@ -14,7 +14,7 @@ const texts = {
   'callback.send': 'Call me back',
   'callback.sending': 'Sending…',
   'callback.sent': 'Thank you. We will call you on {number}.',
-  'callback.bad-number': 'Enter a phone number, such as +44 20 7946 0123.',
+  'callback.bad-number': 'Enter a phone number, with its area code.',
   'callback.too-many': 'Too many requests have come from your network. Try again later.',
   'callback.refused': 'We cannot take your number at the moment.',
   'callback.failed': 'Your number could not be sent. Check your connection, and try again.',
