@@ -90,8 +90,10 @@ class PageCall {
     return card(scene, translator(order.texts), {
       title: site?.name ?? look.label,
       corner: look.corner,
-      again: () =>
-        this.start({ ...order, token: stage?.surface.host.getAttribute('token') ?? order.token }, stage),
+      again: () => {
+        const token = stage?.surface.host.getAttribute('token') ?? order.token;
+        this.start({ ...order, token, number: scene.lastNumber ?? order.number }, stage);
+      },
       close: () => this.dismiss(),
     });
   }

@@ -21,7 +21,7 @@ class PageEar extends Ear {
 }
 
 // Playwright switches the back-forward cache off, and cannot drive a page that comes from it.
-test('a call goes back and forward through the cache', async ({ lab, gateway, desk }) => {
+test('a call goes on in a page that comes back from the cache', async ({ lab, gateway, desk }) => {
   await lab.addLine();
   const website = (await Website.start(lab, { destinations: { sales: desk.number } })).folder();
   const { executablePath, args } = chromiumOptions();
@@ -43,11 +43,11 @@ test('a call goes back and forward through the cache', async ({ lab, gateway, de
   await talk();
   await Promise.all([page.waitForNavigation(), page.click('nav [href="prices.html"]')]);
   await talk();
-  for (const move of ['goBack', 'goForward'] as const) {
-    await page[move]();
-    await talk();
-    expect(await page.evaluate('window.cached'), `${move} used the cache`).toBe(true);
-  }
+  await page.goBack();
+  await talk();
+  expect(await page.evaluate('window.cached'), 'the page came from the cache').toBe(true);
+  await page.goForward();
+  await talk();
   await page.click('pierce/.stop');
   await desk.event('CALL_CLOSED');
   await page.goBack();

@@ -129,7 +129,9 @@ export class Attempt {
   }
 
   private leave(): void {
-    if (this.phone.hasCallToResume) new Luggage(this.options.gateway).pack(this.options.order);
+    const { gateway, order } = this.options;
+    const number = this.phone.getSnapshot().lastNumber ?? order.number;
+    if (this.phone.hasCallToResume) new Luggage(gateway).pack({ ...order, number });
     this.over = true;
     this.shut();
     this.options.gone();

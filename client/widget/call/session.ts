@@ -60,7 +60,7 @@ class CallSession implements Session {
       digits: canSendDigits(snapshot)
         ? { sent: snapshot.sentDigits, press: (key) => phone.press(key) }
         : undefined,
-      lastNumber: snapshot.lastNumber,
+      lastNumber: snapshot.lastNumber ?? order.number,
     };
   }
 
