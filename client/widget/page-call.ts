@@ -88,7 +88,8 @@ class PageCall {
     const site = siteIn(knownSite(order.site));
     const look = { ...defaultLook, ...site?.look, ...order.look };
     return card(scene, translator(order.texts), {
-      title: site?.name ?? look.label,
+      // The name that a site starts with means nothing to a visitor.
+      title: site && ![order.site, 'Ringdown'].includes(site.name) ? site.name : look.label,
       corner: look.corner,
       again: () => {
         const token = stage?.surface.host.getAttribute('token') ?? order.token;

@@ -3,7 +3,7 @@ import { cpSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { projectRoot } from '../lab/gateway.js';
-import { expect, hearEachOther, test } from '../lab/index.js';
+import { hearEachOther, test } from '../lab/index.js';
 import { makeFolder } from '../lab/program.js';
 import { hangUp, Website } from './website.js';
 
