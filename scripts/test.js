@@ -10,7 +10,8 @@ import { root } from './sources.js';
 import { ensureSystemPackages, isPresent } from './system-packages.js';
 
 const freeswitchOnly = process.argv.includes('--freeswitch-only');
-const chosen = process.argv.slice(2).filter((arg) => arg !== '--freeswitch-only');
+const ownFlags = process.argv.filter((arg) => ['--freeswitch-only', '--git-install'].includes(arg));
+const chosen = process.argv.slice(2).filter((arg) => !ownFlags.includes(arg));
 const absent = ['freeswitch', 'drachtio'].filter((name) => !isPresent(name)).join(' and ');
 if (freeswitchOnly && absent) {
   console.error(`Cannot test the FreeSWITCH engine: ${absent} not found on PATH. See docs/testing.md.`);
@@ -91,7 +92,7 @@ if (!freeswitchOnly) {
   await Promise.all([
     stage('Linter', npmRun('lint')),
     stage('Type check', npmRun('typecheck')).then(unitTests),
-    stage('Trial installs', node('scripts/trial-installs.js', installs)),
+    stage('Trial installs', node('scripts/trial-installs.js', installs, ...ownFlags)),
   ]);
   await endToEnd('embedded');
 }

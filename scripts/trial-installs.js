@@ -1,6 +1,6 @@
 /** Installs Ringdown as a user would, under the given folder, for e2e/calls/installed.spec.ts to call with. */
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { root } from './sources.js';
@@ -14,8 +14,9 @@ const folder = process.argv[2];
 mkdirSync(folder);
 npm(root, 'pack', '--ignore-scripts', '--pack-destination', folder);
 
+// An install from git fetches and builds everything again, which takes minutes.
 const sources = { package: join(folder, readdirSync(folder)[0]) };
-if (existsSync(join(root, '.git'))) sources.git = `git+${pathToFileURL(root)}`;
+if (process.argv.includes('--git-install')) sources.git = `git+${pathToFileURL(root)}`;
 for (const [name, source] of Object.entries(sources)) {
   const project = join(folder, name);
   mkdirSync(project);

@@ -11,7 +11,7 @@ for (const source of ['package', 'git']) {
   test(`ringdown installed from ${source} makes the practice call in another folder @once`, async ({
     lab,
   }) => {
-    test.skip(!installs || !existsSync(join(installs, source)), 'Only npm test makes the installs.');
+    test.skip(!installs || !existsSync(join(installs, source)), 'See docs/testing.md for how to make it.');
     const command = [join(installs!, source, 'node_modules/.bin/ringdown')];
     const gateway = await lab.startGateway(
       { RINGDOWN_DEMO: undefined, RINGDOWN_DATA_DIR: undefined },

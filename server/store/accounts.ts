@@ -105,11 +105,11 @@ export class AccountStore {
         .insertInto('accounts')
         .values(accounts.slice(start, start + rowsPerInsert).map((account) => this.toRow(account)))
         .onConflict((conflict) =>
-          conflict.column('id').doUpdateSet(({ ref }) => ({
-            username: ref('excluded.username'),
-            domain: ref('excluded.domain'),
-            sealed_password: ref('excluded.sealed_password'),
-            settings: ref('excluded.settings'),
+          conflict.column('id').doUpdateSet((row) => ({
+            username: row.ref('excluded.username'),
+            domain: row.ref('excluded.domain'),
+            sealed_password: row.ref('excluded.sealed_password'),
+            settings: row.ref('excluded.settings'),
           })),
         )
         .execute();
