@@ -148,6 +148,9 @@ export function readConfig(flags: Flags, ...environments: NodeJS.Dict<string>[])
         .trim(),
     ];
   });
+  if (environments.some(({ RINGDOWN_DATABASE_URL: url }) => url)) {
+    throw new SettingError('RINGDOWN_DATABASE_URL: this version keeps its data in SQLite alone. Unset it.');
+  }
   const parsed = schema.safeParse(Object.fromEntries(given));
   const issue = parsed.error?.issues[0];
   if (!parsed.success) throw new SettingError(`${variableOf(String(issue?.path[0]))}: ${issue?.message}.`);

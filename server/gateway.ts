@@ -18,6 +18,7 @@ import { createDns } from './sip/locate.js';
 import { SipTracer } from './sip/trace.js';
 import { UserAgents } from './sip/user-agents.js';
 import { Ledger } from './sites/ledger.js';
+import { lockDataFolder } from './store/lock.js';
 import { openStore } from './store/store.js';
 import { Changes } from './util/changes.js';
 import { systemClock as clock } from './util/clock.js';
@@ -47,7 +48,7 @@ export async function startGateway(config: Config, log: Log): Promise<Gateway> {
   }
 }
 
-/** The port is taken first, so that a second gateway stops before it touches the first one's data or lines. */
+/** The port is taken first, since a busy one is the likeliest fault. */
 async function listen({ host, port, tlsCertFile: cert, tlsKeyFile: key }: Config): Promise<http.Server> {
   const server = cert ? https.createServer({ cert, key }) : http.createServer();
   await once(server.listen(port, host), 'listening').catch((error: unknown) => {
@@ -70,7 +71,7 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
   closers.push(() => store.close());
   const tracer = new SipTracer(clock);
   const engine = await startEngine(config, { clock, log, tap: tracer.tap });
-  closers.push(() => engine.close());
+  closers.push(() => engine.close(), lockDataFolder(config.dataDir));
 
   const { sip: stack, media } = engine;
   const { secrets } = store;
@@ -120,6 +121,8 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
   closers.push(() => reloader.close());
   await reloader.start();
 
+  if (adminToken && adminToken.length < 16)
+    log.warn('RINGDOWN_ADMIN_TOKEN is short enough to guess. Make one with: openssl rand -hex 24');
   const access = new Access(store, { clock, adminToken });
   const app = createApp({
     ...{ store, lines, visits, history, access, changes, reloader, clock, log, ...reporting },

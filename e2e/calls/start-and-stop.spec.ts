@@ -42,6 +42,10 @@ bare('so does a busy port @once', async () => {
   }
 });
 
+test('so does a data folder that another gateway uses @once', async ({ gateway }) => {
+  await expectRefusal('RINGDOWN_DATA_DIR', { RINGDOWN_DATA_DIR: gateway.env.RINGDOWN_DATA_DIR });
+});
+
 test.describe(() => {
   test.use({ settings: {} });
 
