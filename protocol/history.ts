@@ -16,6 +16,8 @@ export const callRecordSchema = z.object({
   destination: z.string().optional(),
   /** The page that a widget's call came from. */
   page: z.string().optional(),
+  /** On a line of the practice PBX. */
+  practice: z.boolean().optional(),
   address: z.string().optional(),
   user: z.string().optional(),
   state,

@@ -116,9 +116,14 @@ export class Desk {
     send({ type: 'call', call: view });
   }
 
-  private get ownFacts(): Pick<CallFacts, 'site' | 'address' | 'user'> {
-    const { site, visitor } = this.owner;
-    return { site: site.id, address: visitor.address, user: visitor.grant.sub };
+  private get ownFacts(): Pick<CallFacts, 'site' | 'address' | 'user' | 'practice'> {
+    const { site, visitor, line } = this.owner;
+    return {
+      site: site.id,
+      address: visitor.address,
+      user: visitor.grant.sub,
+      practice: line?.account.practice && true,
+    };
   }
 
   private gateFor({ account }: Line): Gate {

@@ -15,7 +15,7 @@ const traceLingerMs = 1000;
 
 export type CallFacts = Pick<
   CallRecord,
-  'site' | 'from' | 'to' | 'destination' | 'page' | 'address' | 'user'
+  'site' | 'from' | 'to' | 'destination' | 'page' | 'practice' | 'address' | 'user'
 >;
 type Milestone = 'call.started' | 'call.answered' | 'call.ended';
 

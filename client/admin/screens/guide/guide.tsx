@@ -67,7 +67,7 @@ export function GuideScreen(): ReactNode {
   const done = {
     accounts: accounts > 0,
     register: accounts > 0 && overview && overview.lines.free + overview.lines.leased > 0,
-    call: Boolean(completed?.items.length),
+    call: completed?.items.some(({ practice }) => !practice || accounts === 0),
     embed: site.data && site.data.origins.length > 0 && Object.keys(site.data.destinations).length > 0,
   };
   const finish = () =>

@@ -1,5 +1,6 @@
 import { Phone as PhoneIcon, PhoneOff, Volume2 } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
+import { Link } from 'react-router';
 import { matchesAny, normaliseNumber } from '../../../../protocol/numbers.js';
 import type { SiteView } from '../../../../protocol/sites.js';
 import { alertOf, canCall, liveCall, Phone, statusOf, type Snapshot } from '../../../sdk/index.js';
@@ -92,6 +93,11 @@ function Dialler({ site, phone, snapshot }: Line & { site: SiteView }): ReactNod
         </strong>
         {line && <small>From line {line.line.number}</small>}
       </p>
+      {snapshot.line?.state === 'waiting' && snapshot.line.reason === 'all-in-use' && (
+        <Notice action={<Link to="/pools">See who has them</Link>}>
+          Each open phone holds a line. If you have one in another tab, close it.
+        </Notice>
+      )}
       {alert && <Notice tone="bad">{alert}</Notice>}
       {snapshot.tap && (
         <Button icon={Volume2} onClick={() => phone.tap()}>
