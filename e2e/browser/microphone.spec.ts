@@ -1,7 +1,7 @@
 import { expect, hearEachOther, test } from '../lab/index.js';
 import { pluggableMicrophones, watchMicrophones } from './page-scripts.js';
 
-test('a refused microphone is explained, and the call works once it is allowed', async ({
+test('a refused microphone is explained, and the call works once it is allowed @once', async ({
   lab,
   pbx,
   desk,
@@ -22,7 +22,7 @@ test('a refused microphone is explained, and the call works once it is allowed',
   await phone.hears(desk.tone);
 });
 
-test('microphones that are missing, plugged in, switched and unplugged', async ({ lab, desk }) => {
+test('microphones that are missing, plugged in, switched and unplugged @once', async ({ lab, desk }) => {
   await lab.addLine();
   const [builtIn, headset] = [lab.nextTone(), lab.nextTone()];
   const phone = await lab.phone({
@@ -68,7 +68,7 @@ test('microphones that are missing, plugged in, switched and unplugged', async (
   });
 });
 
-test('the chosen devices are used, remembered and let go', async ({ lab, desk }) => {
+test('the chosen devices are used, remembered and let go @once', async ({ lab, desk }) => {
   await lab.addLine();
   const phone = await lab.phone({ tone: 0, before: ({ page }) => page.addInitScript(watchMicrophones) });
   const { page } = phone;

@@ -13,7 +13,7 @@ async function remotePhone(lab: Lab) {
   await lab.addLine();
   const url = `http://${labAddress}:${lab.gateway.port}`;
   const network = await RemoteNetwork.open(lab);
-  return { network, phone: await lab.phone({ url, browser: await network.browser(url) }) };
+  return { network, phone: await lab.phone(await network.browserAt(url)) };
 }
 
 test.describe('from another network', () => {
@@ -85,7 +85,7 @@ test.describe('from another network', () => {
     await expect.poll(() => gateway.calls()).toMatchObject([{ cause: 'browser-media-failed' }]);
   });
 
-  test('a page that is not a secure context says so, and takes no line', async ({ lab, gateway }) => {
+  test('a page that is not a secure context says so, and takes no line @once', async ({ lab, gateway }) => {
     await lab.addLine();
     const phone = await lab.phone({ url: `http://${labAddress}:${gateway.port}`, state: 'offline' });
     await expect(phone.status).toContainText('HTTPS');

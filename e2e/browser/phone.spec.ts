@@ -1,7 +1,7 @@
 import { expect, hearEachOther, test } from '../lab/index.js';
 import { playOnlyInClicks } from './page-scripts.js';
 
-test('the keyboard alone dials, sends digits and hangs up', async ({ phone, desk }) => {
+test('the keyboard alone dials, sends digits and hangs up @once', async ({ phone, desk }) => {
   const { keyboard } = phone.page;
   const tabTo = async (name: string) => {
     const focused = () => phone.button(name).evaluate((button) => button === document.activeElement);
@@ -24,7 +24,7 @@ test('the keyboard alone dials, sends digits and hangs up', async ({ phone, desk
   await expect(phone.page.getByRole('textbox', { name: 'Number' })).toHaveValue('2');
 });
 
-test('the log outlives the page, and Redial calls the last number called or calling', async ({
+test('the log outlives the page, and Redial calls the last number called or calling @once', async ({
   lab,
   line,
   phone,
@@ -68,7 +68,7 @@ test('the log outlives the page, and Redial calls the last number called or call
   await hearEachOther(phone, desk);
 });
 
-test('where the browser refuses to play, a tap brings the sound, also after a reload', async ({
+test('where the browser refuses to play, a tap brings the sound, also after a reload @once', async ({
   lab,
   desk,
 }) => {
@@ -87,7 +87,7 @@ test('where the browser refuses to play, a tap brings the sound, also after a re
   await expect(phone.button('Tap to continue')).toHaveCount(0);
 });
 
-test('a call fits a 360 px screen, within the security policy', async ({ lab, phone, line }) => {
+test('a call fits a 360 px screen, within the security policy @once', async ({ lab, phone, line }) => {
   const name = '<b>Árvíztűrő</b>-Tükörfúrógép-Kereskedelmi-Részvénytársaság';
   const desk = await lab.baresip({ name });
   await phone.page.setViewportSize({ width: 360, height: 740 });

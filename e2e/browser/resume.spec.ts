@@ -89,7 +89,7 @@ test('a call waits for a visitor who left the page, but not for ever', async ({ 
   await expect(phone.button('Call')).toBeEnabled();
 });
 
-test('a duplicated tab gets neither the line nor the call', async ({ phone, desk, context }) => {
+test('a duplicated tab gets neither the line nor the call @once', async ({ phone, desk, context }) => {
   await phone.call(desk.number);
   await phone.page.reload();
   await phone.shows('in-call');
@@ -103,7 +103,7 @@ test('a duplicated tab gets neither the line nor the call', async ({ phone, desk
   await duplicate.close();
 });
 
-test('a frozen tab keeps its line, and reconnects on waking if it lost it', async ({
+test('a frozen tab keeps its line, and reconnects on waking if it lost it @once', async ({
   lab,
   desk,
   context,

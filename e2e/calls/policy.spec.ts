@@ -40,7 +40,7 @@ test('what is no allowed number sends no SIP at all', async ({ lab, pbx, line })
   expect(pbx.fromGateway.flow()).toEqual([]);
 });
 
-test('a WebSocket is refused unless the site lists its origin', async ({ lab, gateway, line }) => {
+test('a WebSocket is refused unless the site lists its origin @once', async ({ lab, gateway, line }) => {
   const site = await gateway.addSite({ origins: ['https://shop.example'] });
   for (const origin of [
     'https://other.example',
@@ -88,7 +88,7 @@ test('malformed and oversized messages get an error beside a live call', async (
   await hearEachOther(phone, desk);
 });
 
-test('a site limits connections and calls for each address', async ({ lab, gateway, pbx, line }) => {
+test('a site limits connections and calls for each address @once', async ({ lab, gateway, pbx, line }) => {
   const site = await gateway.addSite({ limits: { connectionsPerAddress: 1, callsPerHourPerAddress: 1 } });
   const phone = await lab.phone({ site });
   await expect(phone.line).toContainText(line.username);

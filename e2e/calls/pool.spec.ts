@@ -17,7 +17,7 @@ test('with the pool empty, visitors queue and get the next free line', async ({ 
   await hearEachOther(phone, desk);
 });
 
-test('the least recently used line is leased first', async ({ lab, gateway }) => {
+test('the least recently used line is leased first @once', async ({ lab, gateway }) => {
   for (let count = 0; count < 3; count++) await lab.addLine();
   const order = [];
   for (let count = 0; count < 5; count++) {
@@ -97,7 +97,7 @@ test('a visitor whose account fails is moved, and the account comes back', async
 test.describe(() => {
   test.use({ settings: { RINGDOWN_QUEUE_LENGTH: '1' } });
 
-  test('the queue is bounded', async ({ lab, gateway, line }) => {
+  test('the queue is bounded @once', async ({ lab, gateway, line }) => {
     expect(await (await lab.visitor()).leased()).toBe(line.username);
     await (await lab.visitor()).next('line', ({ line }) => line.state === 'waiting');
     expect(await (await lab.visitor()).closed).toBe(4008);

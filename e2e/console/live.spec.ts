@@ -57,7 +57,7 @@ test('a call shows as it happens, is hung up, and is found in the history', asyn
   await expect(page.getByText(`INVITE sip:${desk.number}@`).first()).toBeVisible();
 });
 
-test('nothing cuts a call without asking', async ({ lab, gateway, line, desk, admin }) => {
+test('nothing cuts a call without asking @once', async ({ lab, gateway, line, desk, admin }) => {
   const site = await gateway.addSite();
   const phone = await lab.phone({ site });
   await admin.open('/accounts');

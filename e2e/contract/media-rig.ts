@@ -147,7 +147,7 @@ export class Rig {
 
 /** The engine's MediaServer, driven directly, with no gateway above it. */
 export const test = labTest.extend<{ rig: Rig }>({
-  rig: async ({ servers, browser }, use, info) => {
+  rig: async ({ servers }, use, info) => {
     const lines: string[] = [];
     const log = pino({ level: 'debug' }, { write: (line) => lines.push(line) });
     const subject = await (servers.freeswitch ? freeswitch(log, servers.freeswitch.env) : embedded(log));
@@ -155,7 +155,7 @@ export const test = labTest.extend<{ rig: Rig }>({
     try {
       const rig = new Rig(
         await subject.media.openSession(),
-        async () => (context ??= await browser.newContext()),
+        async () => (context ??= await (await servers.browser('light')).newContext()),
       );
       await use(rig);
       await rig.close();

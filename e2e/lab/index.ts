@@ -1,5 +1,5 @@
 /** What specs import. docs/testing.md shows how to write one. */
-import { basename, dirname } from 'node:path';
+import { basename } from 'node:path';
 import { test as base } from '@playwright/test';
 import type { Baresip } from './baresip.js';
 import type { Gateway, Settings } from './gateway.js';
@@ -47,8 +47,8 @@ export const test = base.extend<Fixtures, LabOptions & { servers: Servers }>({
     { scope: 'worker', timeout: 90_000 },
   ],
   context: async ({ servers }, use, { file }) => {
-    // The specs in e2e/browser are about the browser itself.
-    const full = basename(dirname(file)) === 'browser';
+    // Only the whole browser has devices and permissions.
+    const full = basename(file) === 'microphone.spec.ts';
     const browser = await servers.browser(full ? 'full' : 'light');
     const context = await browser.newContext(full ? {} : cheapToDraw);
     await use(context);

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium } from '@playwright/test';
-import { chromiumOptions } from './browser.js';
+import { lightChromiumOptions } from './browser.js';
 import type { Lab } from './lab.js';
 import { makeFolder, Program } from './program.js';
 
@@ -67,18 +67,19 @@ export class RemoteNetwork {
     runIn(router, 'nft -f -', `add ${table}\ndelete ${table}\n${table} {\n${chains}\n}\n`);
   }
 
-  /** A Chromium on this network's host, to which the plain HTTP `origin` is a secure context. */
-  async browser(origin: string) {
-    const { executablePath, args } = chromiumOptions();
+  /** A Chromium on this network's host, and a name for `target` that makes its plain HTTP a secure context. */
+  async browserAt(target: string) {
+    const { hostname, port } = new URL(target);
+    const { executablePath, args } = lightChromiumOptions();
     const wrapper = join(makeFolder('browser'), 'chromium');
     writeFileSync(wrapper, `#!/bin/sh\nexec ${this.enter.join(' ')} "${executablePath}" "$@"\n`, {
       mode: 0o755,
     });
     const browser = await chromium.launch({
       executablePath: wrapper,
-      args: [...args, `--unsafely-treat-insecure-origin-as-secure=${origin}`],
+      args: [...args, `--host-resolver-rules=MAP gateway.localhost ${hostname}`],
     });
     this.lab.defer(() => browser.close());
-    return browser;
+    return { browser, url: `http://gateway.localhost:${port}` };
   }
 }

@@ -21,7 +21,7 @@ test('where UDP is blocked, the call goes through TURN with short-lived credenti
   await lab.addLine();
   const desk = await lab.baresip();
   const url = `http://${labAddress}:${gateway.port}`;
-  const phone = await lab.phone({ url, browser: await network.browser(url) });
+  const phone = await lab.phone(await network.browserAt(url));
   await phone.call(desk.number);
   await hearEachOther(phone, desk);
 
@@ -52,7 +52,7 @@ test('behind 1:1 NAT the browser gets the public address, and the PBX the privat
   await lab.addLine();
   const desk = await lab.baresip();
   const url = `http://${publicAddress}:${gateway.port}`;
-  const phone = await lab.phone({ url, browser: await network.browser(url) });
+  const phone = await lab.phone(await network.browserAt(url));
   await phone.call(desk.number);
   await hearEachOther(phone, desk);
   expect((await pbx.fromGateway.find('INVITE')).text).not.toContain(publicAddress);

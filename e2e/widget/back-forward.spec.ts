@@ -21,7 +21,7 @@ class PageEar extends Ear {
 }
 
 // Playwright switches the back-forward cache off, and cannot drive a page that comes from it.
-test('a call goes on in a page that comes back from the cache', async ({ lab, gateway, desk }) => {
+test('a call goes on in a page that comes back from the cache @once', async ({ lab, gateway, desk }) => {
   await lab.addLine();
   const website = (await Website.start(lab, { destinations: { sales: desk.number } })).folder();
   const { executablePath, args } = chromiumOptions();

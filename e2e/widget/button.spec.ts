@@ -68,7 +68,7 @@ test('a button takes a line only for its call, which follows the visitor, and ne
   expect(seen + phone.received.join()).not.toContain(desk.number);
 });
 
-test('the first click unlocks the sound, however slow the rest is, and the keyboard does everything', async ({
+test('the first click unlocks the sound, however slow the rest is, and the keyboard does everything @once', async ({
   lab,
   gateway,
   line,
@@ -120,7 +120,7 @@ test('the first click unlocks the sound, however slow the rest is, and the keybo
   await expect(phone.button('Call us')).toBeFocused();
 });
 
-test('elements share one call, which outlives the one that placed it, and needs a good token', async ({
+test('elements share one call, which outlives the one that placed it, and needs a good token @once', async ({
   lab,
   gateway,
   line,

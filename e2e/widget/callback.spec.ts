@@ -51,7 +51,7 @@ test('a closed site takes a number, and no line @once', async ({ lab, gateway })
   await expect(phone.page.getByRole('textbox')).toHaveCount(0);
 });
 
-test('a visitor in the queue leaves a number, or waits and is put through', async ({
+test('a visitor in the queue leaves a number, or waits and is put through @once', async ({
   lab,
   gateway,
   desk,
@@ -78,7 +78,10 @@ test('a visitor in the queue leaves a number, or waits and is put through', asyn
   await hangUp(phone);
 });
 
-test('a number can be left when the callee is busy, is away, or lets it ring', async ({ lab, gateway }) => {
+test('a number can be left when the callee is busy, is away, or lets it ring @once', async ({
+  lab,
+  gateway,
+}) => {
   await lab.addLine();
   const desk = await lab.baresip({ answer: 'manual' });
   const destinations = { busy: '4486', unavailable: '4480', ringing: desk.number };

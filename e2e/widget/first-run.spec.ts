@@ -2,7 +2,7 @@ import { password, setupLink, test } from '../console/admin.js';
 import { expect, hearEachOther } from '../lab/index.js';
 import { hangUp, Website } from './website.js';
 
-test("from the first run to a call on the owner's website, across a page change", async ({
+test("from the first run to a call on the owner's website, across a page change @once", async ({
   lab,
   gateway,
   pbx,
