@@ -4,7 +4,10 @@ test.use({ settings: { RINGDOWN_DEMO: undefined } });
 
 const printed = (gateway, label: string) => new RegExp(`${label}:\\s+(\\S+)`).exec(gateway.banner)![1];
 
-test('the practice PBX echoes, is busy, and lets two tabs call each other', async ({ lab, gateway }) => {
+test('the practice PBX echoes, is busy, and lets two tabs call, hold and transfer each other', async ({
+  lab,
+  gateway,
+}) => {
   expect(gateway.banner).toContain(`:${gateway.port}`);
   const phone = await lab.phone();
   await phone.call('600');
@@ -19,8 +22,14 @@ test('the practice PBX echoes, is busy, and lets two tabs call each other', asyn
   await phone.dial(/10\d/.exec(await other.line.innerText())![0]);
   await other.answer();
   await hearEachOther(phone, other);
-  await other.hangUp();
-  await phone.shows('completed');
+  await other.press('Hold');
+  await phone.shows('remote-held');
+  await other.press('Resume');
+  await hearEachOther(phone, other);
+
+  await phone.transfer('600');
+  await phone.shows('transferred');
+  await other.hears(other.tone);
 });
 
 test('a desk softphone registers with the printed credentials, is called, and calls', async ({

@@ -124,7 +124,7 @@ export class PracticeProxy {
     const fields = {
       ...request.copyFields(),
       via: [`SIP/2.0/UDP ${this.own};branch=z9hG4bK${branch}`, ...stampedVias(request, source)],
-      route: undefined,
+      route: request.list('route').filter((route) => !route.includes(`sip:${this.own}`)),
       'record-route': startsDialog ? `<sip:${this.own};lr>` : undefined,
       'proxy-authorization': undefined,
       'max-forwards': `${(Number(request.get('max-forwards')) || 70) - 1}`,
