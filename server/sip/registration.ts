@@ -149,7 +149,9 @@ export class Registration extends EventEmitter<{ change: [] }> {
     this.timer.set(Math.max(waitMs, askedMs), () => (this.wanted ? void this.sync() : this.enter('idle')));
 
     const failure = this.describe(response);
-    if (failure !== this.failure) this.agent.context.log.warn(failure);
+    const { log, stack } = this.agent.context;
+    // An engine that is not connected says so itself, and once.
+    if (failure !== this.failure && stack.ready) log.warn(failure);
     this.failure = failure;
     this.enter('failed');
   }

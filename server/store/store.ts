@@ -1,6 +1,6 @@
 import { closeSync, mkdirSync, openSync } from 'node:fs';
 import { join } from 'node:path';
-import { messageOf, SettingError } from '../util/errors.js';
+import { codeOf, messageOf, SettingError } from '../util/errors.js';
 import { AccountStore } from './accounts.js';
 import { CallStore } from './calls.js';
 import { ChargeStore } from './charges.js';
@@ -65,6 +65,8 @@ export async function openStore({
   } catch (error) {
     await opened?.destroy();
     if (error instanceof SettingError) throw error;
-    throw new SettingError(`RINGDOWN_DATA_DIR: cannot use ${dataDir}: ${messageOf(error)}`);
+    throw new SettingError(
+      `RINGDOWN_DATA_DIR: cannot use ${dataDir}: ${codeOf(error) === 'EEXIST' ? 'it is not a folder.' : messageOf(error)}`,
+    );
   }
 }
