@@ -43,16 +43,19 @@ test('an owner goes from the one-time link to a test call and the embed code', a
 
   await admin.press('Next');
   await gateway.expectNothingLeft();
-  await admin.fill({ 'Your website': 'https://shop.example/', 'Number to ring': desk.number });
+  await admin.fill({ 'Your website': 'https://shop.example/prices?a', 'Number to ring': desk.number });
   await admin.press('Make the button');
   await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
   await admin.press('Copy the embed code');
   await expect(page.getByText('Copied')).toBeVisible();
   expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(
-    `<script src="${gateway.url}/widget.js" async></script>\n<ringdown-button site="default" to="sales"></ringdown-button>`,
+    `<script src="${gateway.url}/widget.js" async></script>\n<ringdown-button site="website" to="sales"></ringdown-button>`,
   );
   await expect(page.getByRole('img', { name: 'Done' })).toHaveCount(4);
-  expect(await gateway.api('GET', '/sites/default')).toMatchObject({
+  expect(await gateway.api('GET', '/sites/website')).toMatchObject({
+    allowedNumbers: [],
+    phonePage: false,
+    features: { transfer: false, forward: false, incoming: false },
     origins: ['https://shop.example'],
     destinations: { sales: desk.number },
   });

@@ -78,7 +78,7 @@ test.describe('with the practice PBX', () => {
     await inspect(page, 'guide-accounts');
     await screen(admin, '2 Watch', 'No accounts yet');
     await screen(admin, '3 Make', '600 echoes');
-    await gateway.api('PATCH', '/sites/default', { destinations: { sales: '200' } });
+    await gateway.api('POST', '/sites', { id: 'website', destinations: { sales: '200' } });
     await screen(admin, '4 Copy', '<ringdown-button');
     await screen(admin, 'Settings', 'Running');
     await admin.open('/nowhere');

@@ -41,7 +41,7 @@ test("from the first run to a call on the owner's website, across a page change 
     { from: '8902', to: desk.number, page: `${website.origin}/home` },
   ]);
 
-  await admin.open('/sites/default/widget');
+  await admin.open('/sites/website/widget');
   await expect(
     page.getByRole('group', { name: 'Preview' }).getByRole('button', { name: 'Call us' }),
   ).toBeVisible();

@@ -64,7 +64,7 @@ export function CallTable(props: { label: string; calls: CallRecord[]; empty: Re
               />
               <div>
                 <Link to={`/calls/${call.id}`}>{partiesOf(call)}</Link>
-                <small>{call.destination}</small>
+                <small>{call.to && call.destination}</small>
               </div>
             </div>
           );

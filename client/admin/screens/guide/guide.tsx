@@ -11,7 +11,7 @@ import { useParamState } from '../../ui/params.js';
 import { Empty, Loaded, Notice } from '../../ui/states.js';
 import { AccountTable } from '../accounts/account-table.js';
 import { AccountDialogs, AddButtons } from '../accounts/add-buttons.js';
-import { Publish } from './publish.js';
+import { buttonSiteId, Publish } from './publish.js';
 import { TestCall } from './test-call.js';
 
 const order = ['accounts', 'register', 'call', 'embed'] as const;
@@ -58,6 +58,8 @@ export function GuideScreen(): ReactNode {
   const navigate = useNavigate();
   const overview = useApi('getOverview', {}).data;
   const site = useApi('getSite', { id: 'default' });
+  const sites = useApi('listSites', { query: { limit: 1000 } });
+  const buttonSite = sites.data?.items.find(({ id }) => id === buttonSiteId);
   const completed = useApi('listCalls', { query: { state: 'completed', limit: 1 } }).data;
 
   const step = oneOf('step', order) ?? 'accounts';
@@ -68,7 +70,7 @@ export function GuideScreen(): ReactNode {
     accounts: accounts > 0,
     register: accounts > 0 && overview && overview.lines.free + overview.lines.leased > 0,
     call: completed?.items.some(({ practice }) => !practice || accounts === 0),
-    embed: site.data && site.data.origins.length > 0 && Object.keys(site.data.destinations).length > 0,
+    embed: buttonSite !== undefined,
   };
   const finish = () =>
     attempt(
@@ -112,7 +114,7 @@ export function GuideScreen(): ReactNode {
         )}
         {step === 'register' && <Registrations />}
         {step === 'call' && <Loaded query={site}>{(data) => <TestCall site={data} />}</Loaded>}
-        {step === 'embed' && <Loaded query={site}>{(data) => <Publish site={data} />}</Loaded>}
+        {step === 'embed' && <Loaded query={sites}>{() => <Publish site={buttonSite} />}</Loaded>}
       </Panel>
       <div className="form-buttons">
         <Button busy={index === 0} onClick={() => set({ step: order[index - 1] })}>

@@ -12,21 +12,31 @@ import { TextField } from '../../ui/fields.js';
 import { Form } from '../../ui/form.js';
 import { EmbedCode } from '../sites/embed-code.js';
 
+/** The button gets a site of its own, on which visitors can call its destinations and nothing else. */
+export const buttonSiteId = 'website';
+
 const buttonSchema = z.object({
   origin: sitePatchSchema.shape.origins.unwrap().element,
   name: idSchema,
   number: phoneNumberSchema,
 });
 
-export function Publish({ site }: { site: SiteView }): ReactNode {
-  const [name, number] = Object.entries(site.destinations)[0] ?? ['sales', ''];
-  const { values, bind } = useDraft({ origin: site.origins[0] ?? '', name, number });
+/** `site` is absent until the first button is made. */
+export function Publish({ site }: { site?: SiteView }): ReactNode {
+  const [name, number] = Object.entries(site?.destinations ?? {})[0] ?? ['sales', ''];
+  const { values, bind } = useDraft({ origin: site?.origins[0] ?? '', name, number });
   const submit = useChange(async () => {
-    validate(buttonSchema, values);
-    const button = buttonSchema.parse(values);
-    const origins = [...new Set([...site.origins, button.origin])];
-    const destinations = { ...site.destinations, [button.name]: button.number };
-    await request('changeSite', { id: site.id, body: { origins, destinations } });
+    // People paste the address of a page.
+    const given = {
+      ...values,
+      origin: /^https?:\/\/[^/?#]+/i.exec(values.origin.trim())?.[0] ?? values.origin,
+    };
+    validate(buttonSchema, given);
+    const button = buttonSchema.parse(given);
+    const origins = [...new Set([...(site?.origins ?? []), button.origin])];
+    const body = { origins, destinations: { ...site?.destinations, [button.name]: button.number } };
+    if (site) await request('changeSite', { id: site.id, body });
+    else await request('addSite', { body: { ...body, id: buttonSiteId, name: 'Website', phonePage: false } });
     return button.name;
   });
   const to = submit.data ?? (number && name);
@@ -49,12 +59,14 @@ export function Publish({ site }: { site: SiteView }): ReactNode {
           <TextField label="Its name in the code" {...bind('name')} />
         </div>
       </Form>
-      {to && (
+      {site && to && (
         <>
           <EmbedCode site={site} to={to} />
           <p className="soft">
             Paste it where the button should be. You can{' '}
-            <Link to={`/sites/${site.id}/widget`}>change its look</Link> at any time.
+            <Link to={`/sites/${site.id}/widget`}>change its look</Link> at any time. The stand-alone phone
+            stays open to anyone who finds this gateway, until you{' '}
+            <Link to="/sites/default">switch its page off</Link>.
           </p>
         </>
       )}
