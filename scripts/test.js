@@ -10,7 +10,9 @@ import { root } from './sources.js';
 import { ensureSystemPackages, isPresent } from './system-packages.js';
 
 const freeswitchOnly = process.argv.includes('--freeswitch-only');
-const ownFlags = process.argv.filter((arg) => ['--freeswitch-only', '--git-install'].includes(arg));
+const ownFlags = process.argv.filter((arg) =>
+  ['--freeswitch-only', '--embedded-only', '--git-install'].includes(arg),
+);
 const chosen = process.argv.slice(2).filter((arg) => !ownFlags.includes(arg));
 const absent = ['freeswitch', 'drachtio'].filter((name) => !isPresent(name)).join(' and ');
 if (freeswitchOnly && absent) {
@@ -97,6 +99,7 @@ if (!freeswitchOnly) {
   await endToEnd('embedded');
 }
 if (absent) summary.push(`End to end, freeswitch: skipped, ${absent} not found on PATH`);
+else if (ownFlags.includes('--embedded-only')) summary.push('End to end, freeswitch: skipped, as asked');
 else await endToEnd('freeswitch');
 
 console.log(`\n${summary.join('\n')}\n\n${total.passed} passed, ${total.failed} failed`);
