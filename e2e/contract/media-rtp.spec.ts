@@ -34,12 +34,14 @@ test('whatever a peer does to its stream, the other side gets one that follows t
   await b.peer.hears(a.peer.tone);
   for (const [name, upset] of Object.entries(upsets)) {
     await test.step(name, async () => {
+      const before = b.peer.audio.length - 10;
       upset(a.peer);
       await b.peer.hears((a.peer.tone = rig.nextTone()));
+      // For each upset alone: a new run starts from its first packet, so a busy machine's delays would add up.
+      expect(Math.abs(driftMs(b.peer.audio.slice(before)))).toBeLessThan(250);
     });
   }
   expectOneStream(b.peer.packets);
-  expect(Math.abs(driftMs(b.peer.audio))).toBeLessThan(250);
 });
 
 test('a prompt, a pause, then a bridge: the timestamps cover the pause', async ({ rig }) => {

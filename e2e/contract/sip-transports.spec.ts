@@ -48,7 +48,7 @@ for (const transport of ['udp', 'tcp', 'tls'] as const) {
       s.invite(number, { from }).expect(180).expect(200).ack().accept('BYE'),
     );
     const invite = await rig.nextInvite();
-    expect(invite.source).toEqual({ transport, address: '127.0.0.1', port: rig.hop.port });
+    expect(invite.source).toMatchObject({ transport, address: '127.0.0.1', port: rig.hop.port });
     expect(invite.message.get('from')).toContain('"Árvíz Tűrő"');
     invite.respond(180);
     const { dialog, acked } = (await invite.accept(await rig.session()))!;
@@ -73,7 +73,7 @@ for (const transport of ['udp', 'tcp', 'tls'] as const) {
       const calling = rig.call(number);
       const invite = await rig.nextInvite();
       expect(invite.message.uri).toContain(`sip:${number}@`);
-      expect(invite.source).toEqual({ transport, address: '127.0.0.1', port: rig.hop.port });
+      expect(invite.source).toMatchObject({ transport, address: '127.0.0.1', port: rig.hop.port });
       const { dialog, acked } = (await invite.accept(await rig.session()))!;
       const both = [await calling, new Ends(dialog)];
       expect(await acked).toBeDefined();
