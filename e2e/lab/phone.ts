@@ -107,6 +107,8 @@ export class Phone extends Ear {
   }
 
   async dial(number: string) {
+    // Until the gateway has confirmed the end of the last call, what is typed goes out as DTMF.
+    await this.button('Call').waitFor();
     await this.type('Number', number);
     await this.press('Call');
   }
