@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { buildStamp, root, sourceDigest } from './sources.js';
+import { isBuilt, parts, root } from './sources.js';
 
 const read = (path) => (existsSync(path) ? readFileSync(path, 'utf8') : undefined);
 
@@ -27,8 +27,9 @@ export function ensureBuilt() {
     console.log('Installing dependencies…');
     run('npm ci --include=dev --ignore-scripts --no-audit --no-fund');
   }
-  if (read(buildStamp) !== sourceDigest()) {
+  const stale = parts.filter((part) => !isBuilt(part));
+  if (stale.length > 0) {
     console.log('Building…');
-    run('npm run --silent build');
+    run(`npm run --silent build -- ${stale.join(' ')}`);
   }
 }
