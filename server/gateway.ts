@@ -3,6 +3,7 @@ import http from 'node:http';
 import https from 'node:https';
 import { Access } from './admin/access.js';
 import { History } from './calls/history.js';
+import { LiveCalls } from './calls/live-calls.js';
 import { Visits } from './calls/visits.js';
 import type { Config } from './config.js';
 import { startPracticePbx, type PracticePbx } from './demo/practice-pbx.js';
@@ -96,18 +97,9 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
     () => history.close(),
   );
   const mediaTimeoutMs = config.mediaTimeoutSeconds * 1000;
-  const visits = new Visits({
-    media,
-    lines,
-    ledger,
-    history,
-    clock,
-    log,
-    gatewayAddress,
-    mediaTimeoutMs,
-    secrets,
-    ice: config,
-  });
+  const calls = new LiveCalls({ history, clock });
+  const callServices = { media, lines, ledger, history, calls, clock, log, gatewayAddress, mediaTimeoutMs };
+  const visits = new Visits({ ...callServices, secrets, ice: config });
 
   const startPractice = (): Promise<PracticePbx> =>
     startPracticePbx({
@@ -125,7 +117,7 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
     log.warn('RINGDOWN_ADMIN_TOKEN is short enough to guess. Make one with: openssl rand -hex 24');
   const access = new Access(store, { clock, adminToken });
   const app = createApp({
-    ...{ store, lines, visits, history, access, changes, reloader, clock, log, ...reporting },
+    ...{ store, lines, visits, calls, history, access, changes, reloader, clock, log, ...reporting },
     engine: { name: config.engine, missing: () => engine.missing(), usage: () => engine.usage() },
     addressOf: addressReader(trustedProxies),
   });

@@ -3,7 +3,7 @@ import { Robot } from '../audio/robot.js';
 import type { Codec } from '../engine/media-server.js';
 import { Timer } from '../util/clock.js';
 import { deferred } from '../util/deferred.js';
-import type { CallServices } from './call.js';
+import type { CallServices } from './connection.js';
 
 const longestMs = 20_000;
 

@@ -3,7 +3,6 @@ import type { ClientMessage } from '../../protocol/phone.js';
 import type { IncomingCall } from '../sip/incoming-call.js';
 import { refusal } from '../sites/gate.js';
 import type { Call } from './call.js';
-import { acceptHandovers } from './handovers.js';
 import { Transfers } from './transfers.js';
 
 export type CallCommand = Exclude<
@@ -34,14 +33,13 @@ export class Controls {
     private readonly incoming?: IncomingCall,
   ) {
     this.transfers = new Transfers(call);
-    acceptHandovers(call);
   }
 
   /** False if the command does not fit the call's state. */
   press(command: CallCommand): boolean {
     const { call, transfers, incoming } = this;
     const ringing = call.active.state === 'incoming';
-    const answered = call.active.session !== undefined && !call.transferring;
+    const answered = call.active.isAnswered && !call.transferring;
     const consulting = call.waiting !== undefined && !call.transferring;
     switch (command.type) {
       case 'hang-up':
@@ -88,6 +86,8 @@ export class Controls {
 
   private async sendDtmf(digit: string): Promise<Ending | undefined> {
     const { active, context } = this.call;
-    return context.gate.site.features.dtmf ? active.session?.sendDtmf(digit) : refusal('switched-off');
+    // The switch keeps visitors from a PBX's feature codes, of which a menu has none.
+    const allowed = context.gate.site.features.dtmf || !active.session;
+    return allowed ? active.sendDtmf(digit) : refusal('switched-off');
   }
 }

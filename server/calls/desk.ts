@@ -10,9 +10,12 @@ import type { Ledger } from '../sites/ledger.js';
 import { pageAddress } from '../sites/page.js';
 import type { Grant } from '../sites/token.js';
 import { AudioTest } from './audio-test.js';
-import { Call, type CallServices } from './call.js';
+import { Call } from './call.js';
+import type { CallServices } from './connection.js';
 import { Controls } from './controls.js';
 import type { CallFacts, Entry, History } from './history.js';
+import type { LiveCalls } from './live-calls.js';
+import { Party } from './party.js';
 
 export type DeskMessage = Exclude<ClientMessage, { type: 'hello' | 'ping' | 'leaving' }>;
 
@@ -26,7 +29,7 @@ export interface Visitor {
 export interface DeskContext extends CallServices {
   ledger: Ledger;
   history: History;
-  callStarted(call: Call): void;
+  calls: LiveCalls;
 }
 
 export interface DeskOwner {
@@ -142,20 +145,15 @@ export class Desk {
     const { context, owner } = this;
     const { send } = owner;
     const incoming = 'ticket' in origin ? undefined : origin;
-    const call = new Call(origin, { ...context, agent: line.agent, gate: this.gateFor(line), send });
-    const entry = context.history.begin(call.view, { ...this.ownFacts, ...facts });
+    const mask = facts.destination === undefined ? undefined : { number: '', name: facts.destination };
+    const own = { ...context, agent: line.agent, gate: this.gateFor(line) };
+    const call = new Call(new Party(origin, own), { ...own, codec: line.account.codec, mask, send });
+    const entry = context.calls.track(call, { ...this.ownFacts, ...facts }, incoming?.leg);
     this.audioTest?.close();
     this.live = { controls: new Controls(call, incoming), entry };
-    context.callStarted(call);
-
-    if (incoming) entry.follow(incoming.leg);
-    call.on('leg', (leg) => entry.follow(leg));
     void call.browser.ready.then((connected) => connected && entry.reached('audioMs'));
-    void call.closed.then(() => entry.close());
     call.on('change', () => {
-      const { view } = call;
-      entry.update(view);
-      send({ type: 'call', call: view });
+      send({ type: 'call', call: call.view });
       if (!call.ending) return;
       this.live = undefined;
       owner.callEnded();

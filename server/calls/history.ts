@@ -13,10 +13,8 @@ const measures = ['lossPercent', 'jitterMs', 'roundTripMs', 'mos'] as const;
 /** For the last ACK, or the 200 to a last request. */
 const traceLingerMs = 1000;
 
-export type CallFacts = Pick<
-  CallRecord,
-  'site' | 'from' | 'to' | 'destination' | 'page' | 'practice' | 'address' | 'user'
->;
+export type CallFacts = Pick<CallRecord, 'site' | 'from' | 'to'> &
+  Partial<Omit<CallRecord, 'id' | 'direction' | 'state' | 'startedAt'>>;
 type Milestone = 'call.started' | 'call.answered' | 'call.ended';
 
 export interface HistoryContext {
@@ -105,6 +103,11 @@ export class Entry {
       [stage]: this.history.context.clock.now() - Date.parse(record.startedAt),
       ...record.setup,
     };
+  }
+
+  note(facts: Partial<CallRecord>): void {
+    Object.assign(this.record, facts);
+    this.save();
   }
 
   follow(leg: LegId): void {

@@ -1,19 +1,16 @@
-import { EventEmitter } from 'node:events';
-import type { Ending, LiveState, Peer } from '../../protocol/call.js';
+import type { Ending } from '../../protocol/call.js';
 import type { MediaSession, RtpEndpoint } from '../engine/media-server.js';
 import type { IncomingCall } from '../sip/incoming-call.js';
 import { Negotiator } from '../sip/negotiator.js';
 import { OutgoingCall } from '../sip/outgoing-call.js';
-import type { ReceivedRefer } from '../sip/refer.js';
 import { Session } from '../sip/session.js';
-import type { Fields } from '../sip/syntax/message.js';
-import type { LegId } from '../sip/trace.js';
 import type { UserAgent } from '../sip/user-agent.js';
-import type { Gate, Permit } from '../sites/gate.js';
+import type { Gate } from '../sites/gate.js';
 import type { Ticket } from '../sites/ledger.js';
 import { Timer } from '../util/clock.js';
+import { answeredElsewhere, Leg, type DialOptions } from './leg.js';
 import { MediaWatch } from './media-watch.js';
-import { isHeldByUs, transition, type PartyEvent } from './state.js';
+import type { Source } from './switchboard.js';
 
 /** Under the three minutes after which a proxy gives up (RFC 3261 §16.6, Timer C). */
 const ringMs = 120_000;
@@ -22,70 +19,48 @@ export interface PartyContext {
   agent: UserAgent;
   gate: Gate;
   mediaTimeoutMs: number;
-  /** Resolves when the bridges match the call's state. */
-  routed(): Promise<void>;
-}
-
-interface PartyEvents {
-  change: [];
-  /** Its INVITE is about to be sent. */
-  leg: [LegId];
-  answered: [];
-  dtmf: [digit: string];
-  refer: [ReceivedRefer];
-  replaced: [IncomingCall];
-  /** Other than by `close()`. */
-  ended: [Ending];
 }
 
 /** Someone on the PBX's side of a call: one SIP leg from its INVITE to its end, and its RTP endpoint. */
-export class Party extends EventEmitter<PartyEvents> {
-  state: LiveState;
-  peer: Peer;
-  endpoint?: RtpEndpoint;
-  /** Once answered. */
-  session?: Session;
+export class Party extends Leg {
+  declare endpoint?: RtpEndpoint;
   private readonly incoming?: IncomingCall;
   private readonly ticket?: Ticket;
-  private readonly abort = new AbortController();
   private readonly ringTimer: Timer;
   private watch?: MediaWatch;
   private setUp?: Promise<unknown>;
-  private closed?: Promise<void>;
 
   constructor(
-    origin: Permit | IncomingCall,
-    private readonly context: PartyContext,
+    origin: { number: string; ticket?: Ticket } | IncomingCall,
+    readonly context: PartyContext,
   ) {
-    super();
+    super('number' in origin ? { number: origin.number } : origin.caller);
     this.ringTimer = new Timer(context.agent.context.clock);
     this.ringTimer.set(ringMs, () => this.end({ state: 'unavailable', cause: 'no-answer' }));
-    if ('ticket' in origin) {
-      this.state = 'setup';
-      this.peer = { number: origin.number };
+    if ('number' in origin) {
       this.ticket = origin.ticket;
     } else {
       this.state = 'incoming';
-      this.peer = origin.caller;
       this.incoming = origin;
       void origin.cancelled().then((cause) => this.end({ state: 'cancelled', cause }));
     }
   }
 
-  get heldByUs(): boolean {
-    return isHeldByUs(this.state);
+  override get holdSource(): Source | undefined {
+    return this.context.agent.account.holdMusic === 'gateway' ? 'hold-music' : undefined;
+  }
+
+  override get isOverBudget(): boolean {
+    return this.isOutgoing && this.context.gate.isSpent;
   }
 
   /** Whether we pay for this leg. */
   get isOutgoing(): boolean {
-    return this.ticket !== undefined;
+    return this.incoming === undefined;
   }
 
   /** `ready` holds the INVITE back, so that nothing rings for a browser that cannot be heard. */
-  dial(
-    media: MediaSession,
-    options: { ready?: Promise<boolean>; headers?: Fields; callerName?: string } = {},
-  ): Promise<void> {
+  dial(media: MediaSession, options: DialOptions = {}): Promise<void> {
     return this.establish(async () => {
       const { agent, gate } = this.context;
       const [hop] = await agent.pbx.hops();
@@ -97,7 +72,8 @@ export class Party extends EventEmitter<PartyEvents> {
         negotiator,
         headers: options.headers,
         callerName: options.callerName,
-        signal: this.abort.signal,
+        signal: this.signal,
+        answeredElsewhere: () => this.signal.reason === answeredElsewhere,
         redirect: (target) => {
           const number = gate.check(target);
           return typeof number === 'string' ? number : undefined;
@@ -118,48 +94,23 @@ export class Party extends EventEmitter<PartyEvents> {
     });
   }
 
-  /** Whether the event meant anything in this state. */
-  apply(event: PartyEvent): boolean {
-    const next = this.closed ? undefined : transition(this.state, event);
-    if (!next) return false;
-    this.state = next;
-    this.emit('change');
-    return true;
+  async sendDtmf(digit: string): Promise<Ending | undefined> {
+    return this.session?.sendDtmf(digit);
   }
 
-  /** The audio is cut first, and stays cut if the peer refuses. Resolves to that refusal. */
-  async hold(): Promise<Ending | undefined> {
-    if (!this.apply('hold')) return undefined;
-    await this.context.routed();
+  protected override async signalHold(hold: boolean): Promise<Ending | undefined> {
     // A PBX that is told of a hold drops our audio for its own music.
-    return this.context.agent.account.holdMusic === 'pbx' ? this.session?.setHold(true) : undefined;
+    return hold && this.holdSource ? undefined : this.session?.setHold(hold);
   }
 
-  async resume(): Promise<Ending | undefined> {
-    const failure = await this.session?.setHold(false);
-    if (!failure) this.apply('resume');
-    return failure;
-  }
-
-  /** Refuses with `status`, cancels or hangs up. Resolves when the peer has been told. Idempotent. */
-  close(status = 480): Promise<void> {
-    this.closed ??= (async () => {
-      this.ringTimer.clear();
-      this.watch?.stop();
-      this.abort.abort();
-      this.incoming?.refuse(status);
-      void this.endpoint?.close();
-      await this.setUp;
-      await this.session?.hangUp();
-      this.ticket?.release();
-    })();
-    return this.closed;
-  }
-
-  private end(ending: Ending): void {
-    if (this.closed) return;
-    void this.close();
-    this.emit('ended', ending);
+  protected async release(status: number): Promise<void> {
+    this.ringTimer.clear();
+    this.watch?.stop();
+    this.incoming?.refuse(status);
+    void this.endpoint?.close();
+    await this.setUp;
+    await this.session?.hangUp();
+    this.ticket?.release();
   }
 
   private async openMedia(
@@ -171,8 +122,8 @@ export class Party extends EventEmitter<PartyEvents> {
     const endpoint = await media.createRtp({ peer, srtp: account.srtp });
     this.endpoint = endpoint;
     this.watch = new MediaWatch(endpoint, this.context.agent.context.clock);
-    if (!this.closed && (await (ready ?? true))) await this.context.routed();
-    if (!this.closed) return new Negotiator(endpoint, account, peer);
+    if (!this.signal.aborted && (await (ready ?? true))) await this.routed();
+    if (!this.signal.aborted) return new Negotiator(endpoint, account, peer);
     await endpoint.close();
     return undefined;
   }
@@ -180,20 +131,20 @@ export class Party extends EventEmitter<PartyEvents> {
   private establish(work: () => Promise<Session | Ending | undefined>): Promise<void> {
     const done = work().then((result) => {
       if (result instanceof Session) this.session = result;
-      if (this.closed || !result) return;
+      if (this.signal.aborted || !result) return;
       if (result instanceof Session) this.begin(result);
       else this.end(result);
     });
     this.setUp = done.catch(() => undefined);
     // Work that fails because the party has been closed under it is no fault.
     return done.catch((error: unknown) => {
-      if (!this.closed) throw error;
+      if (!this.signal.aborted) throw error;
     });
   }
 
   /** RFC 3960 §3.2: while a phone rings and the promised audio does not arrive, ringback is ours to play. */
   private showProgress({ alerting, earlyMedia }: { alerting: boolean; earlyMedia: boolean }): void {
-    if (this.session || this.closed) return;
+    if (this.session || this.signal.aborted) return;
     this.apply(earlyMedia ? 'early-media' : 'ring');
     if (!earlyMedia || !alerting) return;
     this.watch?.every(500, (silentMs) => {
@@ -232,4 +183,9 @@ export class Party extends EventEmitter<PartyEvents> {
       }
     });
   }
+}
+
+/** The members of a ring group. Only one of them is ever talked to, so the caller counts them as one call. */
+export function partiesFor(numbers: string[], context: PartyContext): (() => Party)[] {
+  return numbers.map((number) => () => new Party({ number }, context));
 }

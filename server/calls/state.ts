@@ -42,3 +42,7 @@ export function transition(state: LiveState, event: PartyEvent): LiveState | und
 export function isHeldByUs(state: LiveState): boolean {
   return state === 'local-held' || state === 'both-held';
 }
+
+export function isHolding(state: LiveState): boolean {
+  return state === 'remote-held' || state === 'both-held';
+}

@@ -1,9 +1,10 @@
 import type { Ending } from '../../protocol/call.js';
 import type { IncomingCall } from '../sip/incoming-call.js';
 import type { Session } from '../sip/session.js';
-import type { Permit } from '../sites/gate.js';
+import { refusal, type Permit } from '../sites/gate.js';
 import type { Call } from './call.js';
-import type { Party } from './party.js';
+import type { Leg } from './leg.js';
+import { Party } from './party.js';
 
 /**
  * The ways in which a visitor sends a call on. Each runs as one of the call's commands, and resolves to
@@ -28,6 +29,7 @@ export class Transfers {
   async blind(text: string): Promise<Ending | undefined> {
     const { call } = this;
     const party = call.active;
+    if (!this.ownParty) return refusal('switched-off');
     if (!this.isSimple) return undefined;
     const permit = this.admit(text);
     if ('state' in permit) return permit;
@@ -38,7 +40,8 @@ export class Transfers {
   }
 
   async consult(text: string): Promise<Ending | undefined> {
-    const { call } = this;
+    const { call, ownParty } = this;
+    if (!ownParty) return refusal('switched-off');
     if (!this.isSimple) return undefined;
     const permit = this.admit(text);
     if ('state' in permit) return permit;
@@ -47,7 +50,7 @@ export class Transfers {
       permit.ticket.release();
       return undefined;
     }
-    const party = call.addParty(permit);
+    const party = call.adopt(new Party(permit, { ...ownParty.context, gate: call.context.gate }));
     this.consulted = { party, number: permit.number };
     call.waiting = call.active;
     call.active = party;
@@ -89,6 +92,12 @@ export class Transfers {
     return failure;
   }
 
+  /** The site's numbers are meant for the visitor's own line, and not for one that a menu has called on. */
+  private get ownParty(): Party | undefined {
+    const { active, context } = this.call;
+    return active instanceof Party && active.context.agent === context.agent ? active : undefined;
+  }
+
   /** One answered party, and no other on the way. */
   private get isSimple(): boolean {
     const { active, waiting, successor, ending } = this.call;
@@ -110,7 +119,7 @@ export class Transfers {
   }
 
   private async refer(
-    party: Party,
+    party: Leg,
     { number, ticket }: Permit,
     consulted?: Session,
   ): Promise<Ending | undefined> {

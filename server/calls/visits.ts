@@ -1,19 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Ending } from '../../protocol/call.js';
 import type { ClientMessage } from '../../protocol/phone.js';
 import type { Lease } from '../../protocol/pools.js';
 import type { Site } from '../../protocol/sites.js';
 import { closeCodes } from '../../protocol/socket.js';
 import { readGrant } from '../sites/token.js';
 import type { Secrets } from '../store/secrets.js';
-import { Timer, within } from '../util/clock.js';
-import type { Call } from './call.js';
+import { Timer } from '../util/clock.js';
+import { byAdmin } from './live-calls.js';
 import { Visit, type Link, type VisitContext } from './visit.js';
 
-/** How long a shutdown waits for the PBX to answer our BYEs. */
-const byeMs = 3000;
 const idleCheckMs = 1000;
-const byAdmin: Ending = { state: 'completed', cause: 'ended-by-admin' };
 
 export type Hello = Extract<ClientMessage, { type: 'hello' }>;
 
@@ -21,27 +17,21 @@ export type Hello = Extract<ClientMessage, { type: 'hello' }>;
 export class Visits {
   private sites = new Map<string, Site>();
   private readonly visits = new Map<string, Visit>();
-  /** Until their SIP has ended, which can be later than their visit. */
-  private readonly calls = new Map<string, Call>();
   private readonly context: VisitContext & { secrets: Secrets };
   private readonly idleCheck: Timer;
   private closed = false;
 
-  constructor(services: Omit<Visits['context'], 'callStarted' | 'visitEnded'>) {
+  constructor(services: Omit<Visits['context'], 'visitEnded'>) {
     this.context = {
       ...services,
       visitEnded: (visit) => this.visits.delete(visit.token),
-      callStarted: (call) => {
-        this.calls.set(call.id, call);
-        void call.closed.then(() => this.calls.delete(call.id));
-      },
     };
     this.idleCheck = new Timer(services.clock);
     this.idleCheck.every(idleCheckMs, () => this.endIdleLeases());
   }
 
   get counts(): { visits: number; calls: number } {
-    return { visits: this.visits.size, calls: this.calls.size };
+    return { visits: this.visits.size, calls: this.context.calls.size };
   }
 
   get leases(): Lease[] {
@@ -98,20 +88,12 @@ export class Visits {
     visit?.close(closeCodes.endedByAdmin, 'An admin has ended the lease.', byAdmin);
   }
 
-  /** False if there is no such live call. */
-  hangUp(id: string): boolean {
-    const call = this.calls.get(id);
-    if (!call || call.ending) return false;
-    call.end(call.answeredAt === undefined ? { ...byAdmin, state: 'cancelled' } : byAdmin);
-    return true;
-  }
-
   async close(): Promise<void> {
     this.closed = true;
     this.idleCheck.clear();
     // Newest first, so that a freed line is not handed to a visitor who is about to be sent away.
     for (const visit of [...this.visits.values()].reverse()) visit.close();
-    await within(this.context.clock, byeMs, Promise.all([...this.calls.values()].map((call) => call.closed)));
+    await this.context.calls.close();
   }
 
   /** The longest idle goes first, and only while someone still waits for its line. */

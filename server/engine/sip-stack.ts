@@ -102,7 +102,7 @@ export interface OutgoingInvite {
    * Legal at any time: the CANCEL waits for a provisional response (RFC 3261 §9.1). `result` then settles
    * within about 32 s. If a 2xx crosses the CANCEL, it has a dialog, which the caller must end.
    */
-  cancel(): void;
+  cancel(content?: Pick<Content, 'headers'>): void;
 }
 
 export interface SipStackEvents {

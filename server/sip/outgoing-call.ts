@@ -16,6 +16,8 @@ import type { UserAgent } from './user-agent.js';
 
 const maxRedirects = 3;
 const maxTries = 8;
+/** RFC 3326 §3.1. */
+const completedElsewhere = { Reason: 'SIP;cause=200;text="Call completed elsewhere"' };
 const cancelled: Ending = { state: 'cancelled', cause: 'local' };
 
 export interface DialOptions {
@@ -26,6 +28,8 @@ export interface DialOptions {
   callerName?: string;
   /** Aborting cancels the call, at any step. */
   signal: AbortSignal;
+  /** Asked when it is cancelled. */
+  answeredElsewhere?(): boolean;
   /** The policy check for a redirect: gives the number to dial, or `undefined` to refuse. */
   redirect(number: string): string | undefined;
   /** `alerting`: a phone rings. `earlyMedia`: the far end has described audio for us to hear. */
@@ -95,7 +99,8 @@ export class OutgoingCall {
           update: (request) => this.receiveUpdate(request),
         },
       );
-      const cancel = (): void => invite.cancel();
+      const cancel = (): void =>
+        invite.cancel(options.answeredElsewhere?.() ? { headers: completedElsewhere } : {});
       for (const signal of [options.signal, abandoned]) signal.addEventListener('abort', cancel);
       const { response, dialog } = await invite.result;
       for (const signal of [options.signal, abandoned]) signal.removeEventListener('abort', cancel);

@@ -2,7 +2,7 @@ import type { Cause, Ending } from '../../protocol/call.js';
 import { isOpen } from '../../protocol/hours.js';
 import { matchesAny, normaliseNumber } from '../../protocol/numbers.js';
 import type { Features } from '../../protocol/phone.js';
-import type { Site } from '../../protocol/sites.js';
+import { defaultSite, type Site } from '../../protocol/sites.js';
 import type { Clock } from '../util/clock.js';
 import type { Ledger, Ticket } from './ledger.js';
 import type { Grant } from './token.js';
@@ -69,6 +69,11 @@ export class Gate {
     return 'ticket' in permit ? { ...permit, destination: name } : permit;
   }
 
+  /** Counts a call to a number that the owner has named, which needs no pattern. */
+  admitOwn(number: string): Permit | Ending {
+    return this.charge(number);
+  }
+
   /** A call that is under way at closing time may still be passed on. */
   private charge(number: string, beside = 0): Permit | Ending {
     const { ledger, address, clock } = this.options;
@@ -77,4 +82,22 @@ export class Gate {
     const ticket = ledger.admit(this.site, address, { beside });
     return typeof ticket === 'string' ? refusal(ticket) : { number, ticket };
   }
+}
+
+/** What a menu or a campaign may spend, and where the far end may send its calls on to. */
+export interface OwnPolicy {
+  /** What its calls are counted under. The colon keeps it apart from every site's id. */
+  id: `${string}:${string}`;
+  allowedNumbers: string[];
+  limits: Partial<Site['limits']>;
+}
+
+/** The same check, for calls that the gateway places by itself. `address` stands for whoever causes them. */
+export function ownGate(
+  { id, allowedNumbers, limits }: OwnPolicy,
+  options: Pick<GateOptions, 'address' | 'ledger' | 'clock'>,
+): Gate {
+  const defaults = defaultSite(id);
+  const site = { ...defaults, allowedNumbers, limits: { ...defaults.limits, ...limits } };
+  return new Gate({ ...options, site: () => site, grant: {}, practiceNumbers: [] });
 }

@@ -25,7 +25,7 @@ export interface SrfMessage {
 }
 
 export interface SrfRequest extends SrfMessage, EventEmitter {
-  cancel(): void;
+  cancel(content: SrfContent): void;
   proxy(options: { destination: string; remainInDialog: boolean }, done: (error: unknown) => void): void;
 }
 

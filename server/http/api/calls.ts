@@ -3,7 +3,7 @@ import { callbackTag } from '../../store/kinds.js';
 import { NotFoundError } from '../../util/errors.js';
 import type { ApiContext, HandlersOf } from './context.js';
 
-export function callHandlers({ store, visits, history }: ApiContext): HandlersOf<'Call' | 'Callback'> {
+export function callHandlers({ store, calls, history }: ApiContext): HandlersOf<'Call' | 'Callback'> {
   return {
     listCalls: ({ query }) => store.calls.page(query),
     exportCalls: ({ query, response }) => writeCallsCsv(store.calls, query, response.attachment('calls.csv')),
@@ -14,7 +14,7 @@ export function callHandlers({ store, visits, history }: ApiContext): HandlersOf
     },
 
     hangUpCall({ id }) {
-      if (!visits.hangUp(id)) throw new NotFoundError(`There is no live call with the id ${id}.`);
+      if (!calls.hangUp(id)) throw new NotFoundError(`There is no live call with the id ${id}.`);
     },
 
     listCallbacks: ({ query }) =>

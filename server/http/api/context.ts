@@ -2,6 +2,7 @@ import type { Request, Response } from 'express';
 import type { BodyOf, QueryOf, ResponseOf, RouteName } from '../../../protocol/api.js';
 import type { Access } from '../../admin/access.js';
 import type { History } from '../../calls/history.js';
+import type { LiveCalls } from '../../calls/live-calls.js';
 import type { Visits } from '../../calls/visits.js';
 import type { Lines } from '../../pool/lines.js';
 import type { Charts } from '../../reporting/statistics.js';
@@ -15,6 +16,7 @@ export interface ApiContext {
   store: Store;
   lines: Lines;
   visits: Visits;
+  calls: LiveCalls;
   history: History;
   access: Access;
   charts: Charts;

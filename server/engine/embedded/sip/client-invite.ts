@@ -2,7 +2,13 @@ import { SipResponse } from '../../../sip/syntax/message.js';
 import { Timer } from '../../../util/clock.js';
 import { deferred } from '../../../util/deferred.js';
 import type { Address } from '../../../util/network.js';
-import type { InviteHandler, InviteResult, OutgoingInvite, OutgoingRequest } from '../../sip-stack.js';
+import type {
+  Content,
+  InviteHandler,
+  InviteResult,
+  OutgoingInvite,
+  OutgoingRequest,
+} from '../../sip-stack.js';
 import { withVia, type ClientTransaction } from './client-transactions.js';
 import { contactOf, EmbeddedDialog, type DialogContext } from './dialog.js';
 import { transactionTimeoutMs, type WireRequest } from './sipjs.js';
@@ -22,7 +28,7 @@ export class ClientInvite implements OutgoingInvite {
   private readonly early = new Map<string, { dialog: EmbeddedDialog; rseq?: number }>();
   private readonly deadline: Timer;
   private phase: 'calling' | 'proceeding' | 'done' = 'calling';
-  private cancelled = false;
+  private cancelled?: Content;
   private sent?: Sent;
 
   constructor(
@@ -47,14 +53,14 @@ export class ClientInvite implements OutgoingInvite {
     this.sent = sent;
   }
 
-  cancel(): void {
+  cancel(content: Content = {}): void {
     if (this.cancelled) return;
-    this.cancelled = true;
+    this.cancelled = content;
     if (this.phase === 'proceeding' && this.sent) this.sendCancel(this.sent);
   }
 
   private sendCancel({ invite, transaction }: Sent): void {
-    const cancel = { ...invite, method: 'CANCEL', headers: undefined, body: undefined };
+    const cancel = { ...invite, method: 'CANCEL', headers: this.cancelled?.headers, body: undefined };
     void this.context.clients.request(cancel, this.request.hop);
     // §9.1: the 487 may never come.
     this.deadline.set(transactionTimeoutMs, () => transaction.fail(new SipResponse(408, 'no answer')));

@@ -92,10 +92,10 @@ export class Agent implements Inbox {
     };
     return {
       result: run().catch((error: unknown) => ({ response: new SipResponse(503, messageOf(error)) })),
-      cancel: () => {
+      cancel: (content) => {
         if (cancelled) return;
         cancelled = true;
-        transaction?.cancel();
+        transaction?.cancel(content);
         transaction?.limit(transactionMs + 1000);
       },
     };

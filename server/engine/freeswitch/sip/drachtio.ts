@@ -47,7 +47,7 @@ export interface Reply {
 
 export interface Transaction {
   readonly final: Promise<Reply>;
-  cancel(): void;
+  cancel(content?: Content): void;
   /** Settles `final` with a local response, for when drachtio will not bring one. */
   abandon(status: number, reason: string): void;
   limit(ms: number): void;
@@ -158,7 +158,10 @@ export class Drachtio extends Connection {
     return {
       final: final.promise,
       abandon,
-      cancel: () => void sent.promise.then((request) => settled || this.attempt(() => request.cancel())),
+      cancel: (content = {}) =>
+        void sent.promise.then(
+          (request) => settled || this.attempt(() => request.cancel(srfContent(content))),
+        ),
       limit: (ms) => void (settled || timer.set(ms, () => abandon(408, 'Request Timeout'))),
     };
   }
