@@ -30,7 +30,8 @@ services:
     volumes: ['data:/data']
     # Stopped before these, so that it can still hang up and unregister.
     depends_on: [drachtio, freeswitch]
-    stop_grace_period: 60s
+    # RINGDOWN_DRAIN_SECONDS, and a minute to hang up and unregister.
+    stop_grace_period: 120s
     healthcheck:
       <<: *health
       test: [CMD, ringdown, health]

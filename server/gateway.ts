@@ -7,6 +7,7 @@ import { LiveCalls } from './calls/live-calls.js';
 import { Visits } from './calls/visits.js';
 import type { Config } from './config.js';
 import { startPracticePbx, type PracticePbx } from './demo/practice-pbx.js';
+import { Drain } from './drain.js';
 import { EmbeddedSipStack } from './engine/embedded/sip/stack.js';
 import { startEngine } from './engines.js';
 import { createApp } from './http/app.js';
@@ -30,6 +31,7 @@ export interface Gateway {
   softphone?: PracticePbx['softphone'];
   /** Of the one-time link, while the console has no password. */
   setupCode?: string;
+  drain: Drain;
   close(): Promise<void>;
 }
 
@@ -101,6 +103,8 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
   const callServices = { media, lines, ledger, history, calls, clock, log, gatewayAddress, mediaTimeoutMs };
   const visits = new Visits({ ...callServices, secrets, ice: config });
 
+  const drain = new Drain({ calls, visits, agents, clock, log });
+
   const startPractice = (): Promise<PracticePbx> =>
     startPracticePbx({
       port: config.demoPort,
@@ -118,11 +122,15 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
   const access = new Access(store, { clock, adminToken });
   const app = createApp({
     ...{ store, lines, visits, calls, history, access, changes, reloader, clock, log, ...reporting },
-    engine: { name: config.engine, missing: () => engine.missing(), usage: () => engine.usage() },
+    engine: {
+      name: config.engine,
+      missing: () => [...drain.missing(), ...engine.missing()],
+      usage: () => engine.usage(),
+    },
     addressOf: addressReader(trustedProxies),
   });
   const setupCode = (await access.hasPassword()) ? undefined : await access.reset();
   server.off('request', starting).on('request', app);
   server.on('upgrade', phoneSocket({ visits, trustedProxies, clock, log }));
-  return { softphone: reloader.practice?.softphone, setupCode };
+  return { softphone: reloader.practice?.softphone, setupCode, drain };
 }

@@ -54,6 +54,7 @@ export class Gateway {
       RINGDOWN_DATA_DIR: `${this.folder}/data`,
       RINGDOWN_ADMIN_TOKEN: this.token,
       RINGDOWN_DEMO: 'off',
+      RINGDOWN_DRAIN_SECONDS: '0',
       RINGDOWN_LOG_LEVEL: 'debug',
       RINGDOWN_SIP_CA_FILE: labAuthority().certFile,
       ...settings,

@@ -11,6 +11,8 @@ export const byAdmin: Ending = { state: 'completed', cause: 'ended-by-admin' };
 
 /** Every call of any kind, until its SIP has ended. */
 export class LiveCalls {
+  /** The gateway is stopping: live calls go on, and nothing may start a new one. */
+  draining = false;
   private readonly calls = new Map<string, Connection>();
 
   constructor(private readonly context: { history: History; clock: Clock }) {}

@@ -159,7 +159,7 @@ export class Visit implements Tenant, DeskOwner {
 
   callEnded(): void {
     this.tenancy.noteCall();
-    if (this.link && !this.leaving) this.review();
+    if (this.link && !this.leaving && !this.context.calls.draining) this.review();
     else this.close();
   }
 

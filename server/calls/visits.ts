@@ -67,7 +67,7 @@ export class Visits {
     const asked = this.sites.get(siteId);
     const grant = asked && (await readGrant(asked, hello.siteToken, this.context.secrets));
     const site = this.sites.get(siteId);
-    if (this.closed) return link.close(1001, 'The gateway is stopping.');
+    if (this.closed || this.context.calls.draining) return link.close(1001, 'The gateway is stopping.');
     if (!site || !grant) return link.close(closeCodes.unknownSite, 'There is no such site.');
     if (typeof grant === 'string') return link.close(closeCodes.tokenRefused, grant);
     const neighbours = [...this.visits.values()].filter(
@@ -86,6 +86,12 @@ export class Visits {
   endLease(id: string): void {
     const visit = [...this.visits.values()].find((visit) => visit.id === id);
     visit?.close(closeCodes.endedByAdmin, 'An admin has ended the lease.', byAdmin);
+  }
+
+  /** Sends away the visitors who have no call, newest first. The others follow as their calls end. */
+  drain(): void {
+    for (const visit of [...this.visits.values()].reverse())
+      if (!visit.inCall()) visit.close(1001, 'The gateway is stopping.');
   }
 
   async close(): Promise<void> {

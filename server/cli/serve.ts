@@ -38,10 +38,17 @@ function banner(config: Config, { softphone, setupCode }: Gateway): string {
   ].join('\n');
 }
 
+/** The handlers stay, because npm passes on a signal that its process group has been sent already. */
+function signalled(...signals: NodeJS.Signals[]): Promise<unknown> {
+  return new Promise((resolve) => signals.forEach((signal) => process.on(signal, resolve)));
+}
+
 export const serve: Command = {
   name: 'serve',
   summary: 'Start the gateway (the default).',
   async run({ config }) {
+    // A log on a full disk, or a pipe that has closed, must not end the calls.
+    for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
     const log = pino(
       {
         level: config.logLevel,
@@ -59,10 +66,10 @@ export const serve: Command = {
     );
     console.log(banner(config, gateway));
 
-    // The handlers stay, because npm passes on a Ctrl-C that the terminal has delivered already.
-    await new Promise((resolve) =>
-      process.on('SIGINT', resolve).on('SIGTERM', resolve).on('SIGHUP', resolve),
-    );
+    // Ctrl-C stops at once, also in the middle of a drain.
+    const interrupted = signalled('SIGINT', 'SIGHUP');
+    const drained = signalled('SIGTERM').then(() => gateway.drain.run(config.drainSeconds));
+    await Promise.race([interrupted, drained]);
     log.info('Stopping: ending calls and unregistering.');
     await gateway.close();
     process.exit(0);

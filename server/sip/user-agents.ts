@@ -16,6 +16,8 @@ export interface UserAgentsOptions extends Omit<SipContext, 'sessions'> {
 
 /** Every account's user agent on one stack, and the requests that arrive for them outside a dialog. */
 export class UserAgents {
+  /** New calls get 503, on which a PBX tries its next route. A live call may still be replaced. */
+  draining = false;
   private readonly context: SipContext;
   private readonly bySecret = new Map<string, UserAgent>();
   private readonly pbxs = new Map<string, { pbx: Pbx; agents: Set<UserAgent> }>();
@@ -78,6 +80,7 @@ export class UserAgents {
 
     const agent = this.agentFor(invite);
     if (!agent) return invite.respond(404);
+    if (this.draining) return invite.respond(503);
     if (agent.listenerCount('call') === 0) return invite.respond(480);
     const call = IncomingCall.screen(agent, invite);
     if (call) agent.emit('call', call);
