@@ -60,7 +60,7 @@ export function columnsOf({ cells }: Row): Columns {
 }
 
 /** Two columns under one heading leave no way to choose. */
-export function refuseTwins({ cells, line }: Row, columns: Columns): void {
+export function refuseTwins({ cells, line }: Row, columns: Record<string, number>): void {
   const given = cells.map(headingKey);
   for (const column of Object.values(columns)) {
     const twin = given.lastIndexOf(given[column] ?? '');

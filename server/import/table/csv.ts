@@ -36,7 +36,7 @@ function findSeparator(sample: string, headings?: string[]): string {
   ).separator;
 }
 
-export function readCsv(bytes: Buffer, { encoding: named, headings }: TableOptions): Table {
+export function readCsv(bytes: Buffer, { encoding: named, headings, sources }: TableOptions): Table {
   const decoded = decode(bytes, named);
   // What is dropped leaves its line end, so that line numbers stay those of an editor.
   let text = decoded.text.replace(/\r+\n|\r/g, '\n').replace(/^\uFEFF|^```\w*$/gm, '');
@@ -52,6 +52,6 @@ export function readCsv(bytes: Buffer, { encoding: named, headings }: TableOptio
   return {
     format: `CSV, ${separators[separator] ?? `"${separator}"`}, ${decoded.encoding}`,
     separator,
-    rows: readRecords(text, dialectOf(sample, separator)),
+    rows: readRecords(text, dialectOf(sample, separator), sources),
   };
 }

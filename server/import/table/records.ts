@@ -16,7 +16,7 @@ const strayQuote = 'A quotation mark is not closed. Put the cell in quotes, and 
 const unguarded = (cell: string): string => /^="(\+?\d+)"$/.exec(cell)?.[1] ?? cell;
 
 /** The rows of text whose lines end in LF. A stray quote costs its own line, and none after it. */
-export function readRecords(text: string, { separator, padded }: Dialect): Row[] {
+export function readRecords(text: string, { separator, padded }: Dialect, sources = false): Row[] {
   const bytes = Buffer.from(text);
   const rows: Row[] = [];
   let [line, offset] = [1, 0];
@@ -33,9 +33,11 @@ export function readRecords(text: string, { separator, padded }: Dialect): Row[]
     const broken = cells.filter((cell) => cell.includes('\n'));
     const lines = broken.join('').split('\n').length;
     // The parser forgives a bad closing quote, even if the cell has swallowed other rows by then.
-    const source = lines > 1 ? bytes.toString('utf8', offset, endOf(lines)) : '';
+    const source =
+      lines > 1 || sources ? bytes.toString('utf8', offset, endOf(lines)).replace(/\n$/, '') : '';
     if (!broken.every((cell) => source.includes(`"${cell.replaceAll('"', '""')}"`))) throw new RunawayQuote();
-    if (!cells.every(isBlank)) add({ line, cells: cells.map(unguarded) });
+    const altered = sources && source !== cells.join(separator);
+    if (!cells.every(isBlank)) add({ line, cells: cells.map(unguarded), ...(altered && { source }) });
     pass(lines);
   };
 

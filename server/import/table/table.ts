@@ -6,6 +6,8 @@ export interface Row {
   line: number;
   /** As written, neither trimmed nor turned into numbers. */
   cells: string[];
+  /** The text that the cells were split from, if it was asked for and joining them would not give it back. */
+  source?: string;
   /** Why the row cannot be read at all. It then has no cells. */
   fault?: string;
   /** What a spreadsheet has done to a cell, by column. Each goes on from the name of the cell. */
@@ -26,6 +28,8 @@ export interface TableOptions {
   encoding?: string;
   /** The headings that the caller knows, as `headingKey` gives them. They settle the separator and the sheet. */
   headings?: string[];
+  /** Keeps each row's `source`, for a last column of free text. */
+  sources?: boolean;
 }
 
 /** The whole file is refused. No message quotes a cell, since it may be a password. */

@@ -1,0 +1,97 @@
+import { refuseTwins } from '../accounts/headings.js';
+import { FileError, headRows, isBlank, type Row, type Table } from '../table/table.js';
+import { columnsOf, type Columns } from './headings.js';
+import { bareNumber } from './number.js';
+
+export interface Layout {
+  columns: Columns;
+  /** The rows that should each be a contact. */
+  rows: Row[];
+  /** How many columns the table has. The last takes the rest of a wider row, if it is free text. */
+  width: number;
+}
+
+const sampleRows = 200;
+
+/** Also true of a number that a spreadsheet has rounded. */
+const holdsNumber = ({ cells, damage }: Row, column: number): boolean =>
+  bareNumber(cells[column] ?? '') !== undefined ||
+  (column in (damage ?? {}) && /^\s*\d/.test(cells[column] ?? ''));
+const hasNumber = (row: Row): boolean => row.cells.some((_, column) => holdsNumber(row, column));
+const filledWidth = ({ cells }: Row): number => cells.findLastIndex((cell) => !isBlank(cell)) + 1;
+
+/** A line of the plain form whose separator is not that of the others, or that a spreadsheet kept in one cell. */
+function splitAgain(row: Row, separator: string): Row {
+  const [first = ''] = row.cells;
+  const at = first.search(/[;,\t|]/);
+  if (at < 0 || row.damage?.[0] || !bareNumber(first.slice(0, at))) return row;
+  // Thousands separators are no end of the number.
+  if (/^[\d,\s]*$/.test(first.slice(at)) && /\d/.test(first.slice(at))) return row;
+  const rest = [first.slice(at + 1), ...row.cells.slice(1, filledWidth(row))].join(separator);
+  return { line: row.line, cells: [first.slice(0, at), rest] };
+}
+
+/** The first column, unless it counts the rows or holds something else, and another has the numbers. */
+function numberColumn(rows: Row[]): number | undefined {
+  const sample = rows.slice(0, sampleRows);
+  const columns = Array.from({ length: Math.max(0, ...sample.map(filledWidth)) }, (_, column) => column);
+  const count = (test: (row: Row) => boolean): number => sample.filter(test).length;
+  const isLong = (row: Row, column: number): boolean =>
+    holdsNumber(row, column) && (row.cells[column] ?? '').replace(/\D/g, '').length > 6;
+  const most = Math.max(1, ...columns.map((column) => count((row) => holdsNumber(row, column))));
+  const likely = columns.filter((column) => count((row) => holdsNumber(row, column)) >= most / 2);
+  const countsRows = sample.filter(hasNumber).every(({ cells }, index) => Number(cells[0]) === index + 1);
+  if (likely[0] === 0 && !countsRows) return 0;
+  return likely.find((column) => count((row) => isLong(row, column)) >= most / 2) ?? likely[0];
+}
+
+function underHeadings(all: Row[], header: Row): Layout {
+  const columns = columnsOf(header);
+  refuseTwins(header, columns);
+  // Files that were joined repeat their headings.
+  const repeats = ({ cells }: Row): boolean => header.cells.every((cell, column) => cell === cells[column]);
+  const rows = all.filter((row) => row.line > header.line && !repeats(row));
+  if (rows.length === 0)
+    throw new FileError(`The file has headings on line ${header.line}, and no rows below.`);
+  if (columns.number === undefined)
+    throw new FileError(`Line ${header.line} has headings, but none such as "number" or "phone".`);
+  return { columns, rows, width: filledWidth(header) };
+}
+
+function byPosition(all: Row[], separator = ', '): Layout {
+  const split = all.map((row) => splitAgain(row, separator));
+  const number = numberColumn(split.filter((row, index) => index >= headRows || hasNumber(row)));
+  if (number === undefined) {
+    throw new FileError(
+      'The file has no phone numbers. Write "number;message" on each line, or give the columns headings such as "number" and "message".',
+    );
+  }
+  // A row above the first number is a title, unless it seems to be a contact whose number is wrong or missing.
+  const isTitle = (row: Row): boolean => {
+    const cell = row.cells[number] ?? '';
+    return (
+      !row.fault && !holdsNumber(row, number) && !/^[\s+(]*\d{2}/.test(cell) && (number > 0 || !isBlank(cell))
+    );
+  };
+  const rows = split.slice(split.findIndex((row) => !isTitle(row)));
+  const named = rows.slice(0, sampleRows).some(({ cells }) => /\p{L}/u.test(cells[number - 1] ?? ''));
+  return {
+    columns: { number, message: number + 1, ...(named && { name: number - 1 }) },
+    rows,
+    width: number + 2,
+  };
+}
+
+export function findLayout({ rows, separator }: Table): Layout {
+  // Headings stand above the first number, so a contact's message is never taken for one.
+  const head = rows.slice(0, headRows);
+  const isContact = (row: Row): boolean => holdsNumber(splitAgain(row, ''), 0) && filledWidth(row) > 0;
+  const end = head.findIndex(isContact);
+  const [best] = head
+    .slice(0, end < 0 ? undefined : end)
+    .filter((row) => !hasNumber(row))
+    .map((row) => ({ row, columns: columnsOf(row) }))
+    .map(({ row, columns }) => ({ row, known: Object.keys(columns).length + ('number' in columns ? 1 : 0) }))
+    .sort((a, b) => b.known - a.known);
+  return best && best.known > 1 ? underHeadings(rows, best.row) : byPosition(rows, separator);
+}
