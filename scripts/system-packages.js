@@ -14,6 +14,7 @@ const packages = {
   ),
   'baresip-core': ['baresip'],
   'sip-tester': ['sipp'],
+  postgresql: ['initdb', 'pg_ctlcluster'],
   coturn: ['turnserver'],
   'dnsmasq-base': ['dnsmasq'],
   nftables: ['nft'],
@@ -22,7 +23,7 @@ const packages = {
   openssl: ['openssl'],
   git: ['git'],
 };
-const services = ['kamailio', 'coturn'];
+const services = ['kamailio', 'coturn', 'postgresql'];
 
 export function isPresent(name) {
   const paths = name.includes('/') ? [name] : searchPath.split(delimiter).map((folder) => join(folder, name));

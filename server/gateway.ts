@@ -5,6 +5,7 @@ import { Access } from './admin/access.js';
 import { History } from './calls/history.js';
 import { LiveCalls } from './calls/live-calls.js';
 import { Visits } from './calls/visits.js';
+import { Ownership } from './cluster/ownership.js';
 import type { Config } from './config.js';
 import { startPracticePbx, type PracticePbx } from './demo/practice-pbx.js';
 import { Drain } from './drain.js';
@@ -75,6 +76,9 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
   const tracer = new SipTracer(clock);
   const engine = await startEngine(config, { clock, log, tap: tracer.tap });
   closers.push(() => engine.close(), lockDataFolder(config.dataDir));
+  const ownership = new Ownership(store.owners, { clock, log, shared: false });
+  closers.push(() => ownership.close());
+  await ownership.start();
 
   const { sip: stack, media } = engine;
   const { secrets } = store;

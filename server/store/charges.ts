@@ -26,7 +26,7 @@ export class ChargeStore {
 
   async all(): Promise<Charge[]> {
     const rows = await this.db.selectFrom('charges').selectAll().execute();
-    return rows.map(({ started_at, ends_at, open, ...row }) => ({
+    return rows.map(({ started_at, ends_at, open, gateway, ...row }) => ({
       ...row,
       startedAt: started_at,
       endsAt: ends_at,

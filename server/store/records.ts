@@ -1,5 +1,6 @@
 import type { Page, PageQuery } from '../../protocol/common.js';
 import { NotFoundError } from '../util/errors.js';
+import { inTransaction, takeTurn } from './dialect.js';
 import { toPage } from './page.js';
 import type { Database, RecordTable } from './schema.js';
 
@@ -47,12 +48,12 @@ export class Records<T extends { id: string }> {
 
   /** Never brings back a record that has been removed. */
   update(id: string, changes: Partial<T>): Promise<T> {
-    const work = async (db: Database): Promise<T> => {
+    return inTransaction(this.db, async (db) => {
+      await takeTurn(db, `${this.kind.table} ${id}`);
       const record = { ...(await new Records(db, this.kind).get(id)), ...changes };
       await db.updateTable(this.kind.table).set(this.toRow(record)).where('id', '=', id).execute();
       return record;
-    };
-    return this.db.isTransaction ? work(this.db) : this.db.transaction().execute(work);
+    });
   }
 
   async remove(id: string): Promise<void> {

@@ -33,11 +33,23 @@ export interface Tables extends Record<RecordTable, RecordRow> {
     numbers: string;
     started_at: number;
     ended_at: number | null;
+    /** The one that carries it. */
+    gateway: string | null;
     record: string;
   };
   /** Apart from `calls`, so that a search does not have to read past them. */
   sip_traces: { call_id: string; messages: string };
-  charges: { id: string; site: string; address: string; started_at: number; ends_at: number; open: number };
+  charges: {
+    id: string;
+    site: string;
+    address: string;
+    started_at: number;
+    ends_at: number;
+    open: number;
+    gateway: string | null;
+  };
+  gateways: { id: string; expires_at: number; record: string };
+  ownerships: { name: string; fence: number; gateway: string | null; note: string | null };
   pool_samples: { at: number; lines: number; leased: number; waiting: number };
 }
 

@@ -60,7 +60,13 @@ class WorkerDriver implements Driver, DatabaseConnection {
       else this.worker.postMessage({ sql, parameters } satisfies Query);
     });
     if ('error' in reply) throw new Error(reply.error);
-    return { rows: reply.rows as Row[] };
+    for (const row of reply.rows) {
+      for (const column in row) {
+        const value = row[column];
+        if (value instanceof ArrayBuffer) row[column] = Buffer.from(value);
+      }
+    }
+    return { rows: reply.rows as Row[], numAffectedRows: BigInt(reply.changes) };
   }
 
   async *streamQuery<Row>(query: CompiledQuery): AsyncIterableIterator<QueryResult<Row>> {

@@ -7,6 +7,7 @@ import { ChargeStore } from './charges.js';
 import { recordStores, type RecordStores } from './kinds.js';
 import { Meta } from './meta.js';
 import { migrate } from './migrations.js';
+import { OwnerStore } from './owners.js';
 import { PoolStore } from './pools.js';
 import { SampleStore } from './samples.js';
 import type { Database } from './schema.js';
@@ -23,7 +24,16 @@ export interface Store extends RecordStores {
   pools: PoolStore;
   samples: SampleStore;
   meta: Meta;
+  owners: OwnerStore;
+  /** For what works on every table, such as a copy. */
+  db: Database;
   close(): Promise<void>;
+}
+
+export interface StoreConfig {
+  dataDir: string;
+  secretKey?: string;
+  databaseUrl?: string;
 }
 
 /** Only the owner may read it. */
@@ -34,16 +44,12 @@ function openDatabase(dataDir: string): Database {
   return openSqlite(path);
 }
 
-export async function openStore({
-  dataDir,
-  secretKey,
-}: {
-  dataDir: string;
-  secretKey?: string;
-}): Promise<Store> {
+export async function openStore({ dataDir, secretKey, databaseUrl }: StoreConfig): Promise<Store> {
   let opened: Database | undefined;
   try {
-    const db = (opened = openDatabase(dataDir));
+    const db = (opened = databaseUrl
+      ? (await import('./postgres.js')).openPostgres(databaseUrl)
+      : openDatabase(dataDir));
     await migrate(db);
     const secrets = new Secrets(secretKey ?? keyInFolder(dataDir));
     const store = {
@@ -55,6 +61,8 @@ export async function openStore({
       pools: new PoolStore(db),
       samples: new SampleStore(db),
       meta: new Meta(db),
+      owners: new OwnerStore(db),
+      db,
       ...recordStores(db),
       close: () => db.destroy(),
     };

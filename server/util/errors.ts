@@ -35,6 +35,9 @@ export class ConflictError extends Error {}
 
 export class NotFoundError extends Error {}
 
+/** PostgreSQL cannot be reached, or cannot work. A write that was under way may have been made or not. */
+export class DatabaseAwayError extends Error {}
+
 /** The request is refused with this HTTP status, and the message may be shown. */
 export class RefusedError extends Error {
   constructor(

@@ -1,0 +1,196 @@
+import { randomUUID } from 'node:crypto';
+import { EventEmitter } from 'node:events';
+import type { Fence, OwnerStore } from '../store/owners.js';
+import { Timer, type Clock } from '../util/clock.js';
+import { messageOf } from '../util/errors.js';
+import type { Log } from '../util/log.js';
+import { SerialQueue } from '../util/queue.js';
+
+export const beatMs = 2000;
+/** How long a gateway's row lasts. */
+export const termMs = 15_000;
+/** A gateway stops acting as an owner this long before its row expires. */
+const marginMs = 3000;
+/** After an outage of the database every row has expired. The others get this long to renew theirs. */
+const graceMs = 3 * beatMs;
+
+export interface OwnershipOptions {
+  clock: Clock;
+  log: Log;
+  /** False on SQLite, where the lock on the data folder shows that no other gateway runs. */
+  shared: boolean;
+  /** What the other gateways read about this one. */
+  describe?: () => object;
+}
+
+/** One thing that this gateway owns. `lost` tells that another may have it now. */
+export class Claim extends EventEmitter<{ lost: [] }> implements Fence {
+  constructor(
+    private readonly ownership: Ownership,
+    readonly name: string,
+    readonly fence: number,
+    /** What the last owner left. */
+    readonly note?: string,
+  ) {
+    super();
+  }
+
+  /** Ask just before acting. It is false from the first instant after a freeze, before any timer has run. */
+  get held(): boolean {
+    return this.ownership.holds(this);
+  }
+
+  release(note?: string): Promise<void> {
+    return this.ownership.release(this, note);
+  }
+}
+
+interface Events {
+  /** `current` has changed. */
+  standing: [];
+  /** The others took this gateway for dead. It has lost all claims, and joins again under a new id. */
+  expelled: [];
+  /** This gateway has removed these, which were dead. */
+  removed: [ids: string[]];
+  beat: [];
+}
+
+/** This gateway's membership, and the things that it alone may act on while that lasts. */
+export class Ownership extends EventEmitter<Events> {
+  id: string = randomUUID();
+  private joined = false;
+  private validUntil = 0;
+  private steadySince = 0;
+  private wasCurrent = true;
+  private closed = false;
+  private readonly claims = new Map<string, Claim>();
+  /** Releases that have not reached the database yet, with their notes. */
+  private readonly unreleased = new Map<Claim, string | undefined>();
+  private readonly turns = new SerialQueue();
+  private readonly heartbeat: Timer;
+  private readonly expiry: Timer;
+
+  constructor(
+    private readonly store: OwnerStore,
+    private readonly options: OwnershipOptions,
+  ) {
+    super();
+    this.setMaxListeners(0);
+    this.heartbeat = new Timer(options.clock);
+    this.expiry = new Timer(options.clock);
+  }
+
+  /** Whether it is certain that no other gateway has taken what this one owns. */
+  get current(): boolean {
+    return this.joined && (!this.options.shared || this.options.clock.now() < this.validUntil);
+  }
+
+  async start(): Promise<void> {
+    if (!this.options.shared) await this.store.remove('all');
+    await this.renew();
+    if (this.options.shared) this.heartbeat.set(beatMs, () => void this.beat());
+  }
+
+  /** `undefined` if another gateway has it. Claiming what this one holds gives the same claim. */
+  async claim(name: string): Promise<Claim | undefined> {
+    return (await this.claimAll([name]))[0];
+  }
+
+  /** Those of them that this gateway has afterwards. */
+  claimAll(names: string[]): Promise<Claim[]> {
+    return this.turns.run(async () => {
+      if (!this.current) return [];
+      const { id } = this;
+      const rows = await this.store.claim(
+        id,
+        names.filter((name) => !this.claims.has(name)),
+      );
+      if (id !== this.id) return [];
+      for (const { name, fence, note } of rows)
+        this.claims.set(name, new Claim(this, name, fence, note ?? undefined));
+      return names.flatMap((name) => this.claims.get(name) ?? []);
+    });
+  }
+
+  /** The id of the gateway that has it. */
+  ownerOf(name: string): Promise<string | undefined> {
+    return this.store.ownerOf(name);
+  }
+
+  holds(claim: Claim): boolean {
+    return this.current && this.claims.get(claim.name) === claim;
+  }
+
+  /** Never rejects: what the database did not take is sent again. */
+  async release(claim: Claim, note?: string): Promise<void> {
+    if (this.claims.get(claim.name) !== claim) return;
+    this.claims.delete(claim.name);
+    this.unreleased.set(claim, note);
+    await this.sendRelease(claim, note).catch(() => undefined);
+  }
+
+  /** Frees everything at once for the others. */
+  async close(): Promise<void> {
+    this.closed = true;
+    this.joined = false;
+    this.heartbeat.clear();
+    this.expiry.clear();
+    await this.store.leave(this.id).catch(() => undefined);
+  }
+
+  private async sendRelease(claim: Claim, note?: string): Promise<void> {
+    await this.store.release(claim, note);
+    this.unreleased.delete(claim);
+  }
+
+  private async beat(): Promise<void> {
+    const { clock, log } = this.options;
+    try {
+      await this.renew();
+      for (const [claim, note] of [...this.unreleased]) await this.sendRelease(claim, note);
+      const dead = clock.now() - this.steadySince >= graceMs ? await this.store.remove('expired') : [];
+      if (dead.length > 0) this.emit('removed', dead);
+      if (!this.closed) this.emit('beat');
+    } catch (error) {
+      log.debug(`This gateway could not renew its row: ${messageOf(error)}`);
+    }
+    if (!this.closed) this.heartbeat.set(beatMs, () => void this.beat());
+  }
+
+  private async renew(): Promise<void> {
+    const { clock, shared, describe } = this.options;
+    const record = JSON.stringify(describe?.() ?? {});
+    // Counted from before the query, since the database may run it at any moment until its answer.
+    const askedAt = clock.now();
+    if (this.joined && !(await this.store.renew(this.id, termMs, record)) && !this.closed) this.expel();
+    if (!this.joined && !this.closed) {
+      this.id = randomUUID();
+      await this.store.join(this.id, termMs, record);
+    }
+    if (this.closed) return;
+    this.joined = true;
+    const lastAskedAt = this.validUntil - (termMs - marginMs);
+    if (clock.now() - lastAskedAt > graceMs) this.steadySince = clock.now();
+    this.validUntil = askedAt + termMs - marginMs;
+    if (shared) this.expiry.set(this.validUntil - clock.now() + 1, () => this.review());
+    this.review();
+  }
+
+  private expel(): void {
+    this.options.log.warn(
+      'The other gateways took this one for dead, and have its accounts. It joins again.',
+    );
+    const lost = [...this.claims.values()];
+    this.joined = false;
+    this.claims.clear();
+    this.review();
+    this.emit('expelled');
+    for (const claim of lost) claim.emit('lost');
+  }
+
+  private review(): void {
+    if (this.current === this.wasCurrent) return;
+    this.wasCurrent = this.current;
+    this.emit('standing');
+  }
+}
