@@ -70,6 +70,8 @@ export const topics = [
   'sites',
   'calls',
   'callbacks',
+  'campaigns',
+  'do-not-call',
   'webhooks',
   'tokens',
   'audit',

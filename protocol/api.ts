@@ -3,6 +3,7 @@ import { z } from 'zod';
 import * as accounts from './accounts.js';
 import * as admin from './admin.js';
 import { causes } from './call.js';
+import { campaignRoutes } from './campaign-routes.js';
 import { flagSchema, pageOf, pageQuerySchema } from './common.js';
 import * as history from './history.js';
 import * as pools from './pools.js';
@@ -277,6 +278,8 @@ export const routes = {
     body: admin.settingsSchema.partial(),
     response: admin.settingsSchema,
   },
+
+  ...campaignRoutes,
 } as const satisfies Record<string, Route>;
 
 export type Routes = typeof routes;

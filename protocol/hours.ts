@@ -22,7 +22,9 @@ export const timeZoneSchema = z.string().refine((zone) => {
   }
 }, 'must be a time zone such as Europe/Budapest');
 
-const timeOfDay = z.string().regex(/^(?:(?:[01]\d|2[0-3]):[0-5]\d|24:00)$/, 'must be a time such as 09:00');
+export const timeOfDay = z
+  .string()
+  .regex(/^(?:(?:[01]\d|2[0-3]):[0-5]\d|24:00)$/, 'must be a time such as 09:00');
 
 export const openingHoursSchema = z.strictObject({
   timeZone: timeZoneSchema,

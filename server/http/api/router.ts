@@ -34,7 +34,7 @@ async function readBody({ body }: Route, request: Request, response: Response): 
 
 /** Mounts the table of routes. Whatever is not a GET, or a dry run, goes into the audit log once it has worked. */
 export function createApi(context: ApiContext): Router {
-  const handlers: Handlers = {
+  const handlers: Partial<Handlers> = {
     ...overviewHandlers(context),
     ...accountHandlers(context),
     ...importHandlers(context),
@@ -46,6 +46,7 @@ export function createApi(context: ApiContext): Router {
   };
   const api = Router();
   for (const [name, route] of Object.entries(routes) as [RouteName, Route][]) {
+    if (!handlers[name]) continue;
     const handle = handlers[name] as (
       exchange: Omit<Exchange<RouteName>, 'query' | 'body'> & { query: unknown; body: unknown },
     ) => unknown;
