@@ -44,6 +44,8 @@ const fields = {
   maxCalls: z.int().min(1).max(1000),
   /** Leased only to a visitor whose signed token names it. */
   reserved: z.boolean(),
+  /** The id of the menu that answers its calls. It is then never leased. */
+  menu: clearable(idSchema),
 };
 
 export const newAccountSchema = z.strictObject({
@@ -98,6 +100,7 @@ export const accountViewSchema = z.object({
   authUsername: z.string().optional(),
   displayName: z.string().nullable(),
   proxy: z.string().optional(),
+  menu: z.string().optional(),
   register: z.enum(registerModes),
   ...statusSchema.shape,
   leases: z.array(leaseSchema),

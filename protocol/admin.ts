@@ -68,6 +68,8 @@ export const topics = [
   'accounts',
   'pools',
   'sites',
+  'menus',
+  'groups',
   'calls',
   'callbacks',
   'campaigns',

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { causes, liveStates, outcomes } from './call.js';
 import { idSchema, pageQuerySchema, timeSchema } from './common.js';
+import { menuProgressSchema } from './menus.js';
 import { qualitySchema } from './phone.js';
 
 const state = z.enum([...liveStates, ...outcomes]);
@@ -31,6 +32,7 @@ export const callRecordSchema = z.object({
   setup: z.object({ audioMs: z.int(), ringingMs: z.int(), answerMs: z.int() }).partial().optional(),
   /** The averages of what the browser measured. */
   quality: qualitySchema.optional(),
+  menu: menuProgressSchema.optional(),
 });
 
 export const sipTraceSchema = z.array(

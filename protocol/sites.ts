@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { idSchema, lineOfText } from './common.js';
 import { openingHoursSchema } from './hours.js';
 import { compilePattern, normaliseNumber } from './numbers.js';
+import { formatTarget, parseTarget } from './targets.js';
 
 export const patternSchema = z
   .string()
@@ -30,7 +31,7 @@ const features = z.strictObject({
   dtmf: z.boolean(),
 });
 
-const limits = z.strictObject({
+export const siteLimitsSchema = z.strictObject({
   connectionsPerAddress: count,
   callsPerHourPerAddress: count,
   maxCallSeconds: count.max(86_400),
@@ -57,14 +58,23 @@ export const phoneNumberSchema = z
   .refine((text) => normaliseNumber(text) !== undefined, 'must be a phone number')
   .transform((text) => normaliseNumber(text) ?? text);
 
+const targetSchema = z
+  .string()
+  .max(256)
+  .refine((text) => parseTarget(text) !== undefined, 'must be a phone number, menu:ID or group:ID')
+  .transform((text) => {
+    const target = parseTarget(text);
+    return target ? formatTarget(target) : text;
+  });
+
 const settings = z.strictObject({
   name: lineOfText(80).trim().min(1),
   pool: idSchema,
   origins: z.array(origin).max(100),
   allowedNumbers: z.array(patternSchema).max(1000),
-  /** A name's number needs no pattern, and never reaches a browser. */
+  /** Each leads to a number, `menu:ID` or `group:ID`. The number needs no pattern, and never reaches a browser. */
   destinations: z
-    .record(idSchema, phoneNumberSchema)
+    .record(idSchema, targetSchema)
     .refine((all) => Object.keys(all).length <= 200, '200 at most'),
   /** `null` is always open. */
   openingHours: openingHoursSchema.nullable(),
@@ -75,7 +85,7 @@ const settings = z.strictObject({
   /** Whether a visitor may leave a number to be called back. */
   callbacks: z.boolean(),
   features,
-  limits,
+  limits: siteLimitsSchema,
   look: lookSchema,
 });
 
@@ -89,7 +99,7 @@ export const siteViewSchema = settings.extend({
 
 /** `features`, `limits` and `look` change only the keys that are given. */
 export const sitePatchSchema = settings
-  .extend({ features: features.partial(), limits: limits.partial(), look: lookSchema.partial() })
+  .extend({ features: features.partial(), limits: siteLimitsSchema.partial(), look: lookSchema.partial() })
   .partial();
 export const newSiteSchema = sitePatchSchema.extend({ id: idSchema });
 

@@ -12,6 +12,7 @@ export async function forgetOld(store: Store, now: number): Promise<void> {
   await store.samples.forgetBefore(before);
   await store.callbacks.forget({ before });
   await store.deliveries.forget({ before });
+  await store.menus.forgetUploads(now - dayMs);
   await store.sessions.forget({ before: now });
   await store.audit.forget({ before: Math.min(before, now - auditDays * dayMs) });
 }

@@ -4,6 +4,7 @@ import type { Account, AccountPatch, NewAccount } from '../../protocol/accounts.
 import { ConflictError, NotFoundError, SettingError } from '../util/errors.js';
 import { Meta } from './meta.js';
 import { ensurePool } from './pools.js';
+import { requireStored } from './references.js';
 import { edit } from './revision.js';
 import type { Database, Tables } from './schema.js';
 import type { Secrets } from './secrets.js';
@@ -100,6 +101,8 @@ export class AccountStore {
 
   private async write(tx: Database, accounts: Account[]): Promise<void> {
     for (const pool of new Set(accounts.map(({ pool }) => pool))) await ensurePool(tx, pool);
+    for (const menu of new Set(accounts.flatMap(({ menu }) => menu ?? [])))
+      await requireStored(tx, 'menu', menu, 'menu');
     for (let start = 0; start < accounts.length; start += rowsPerInsert) {
       await tx
         .insertInto('accounts')

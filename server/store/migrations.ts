@@ -2,6 +2,7 @@ import { SettingError } from '../util/errors.js';
 import { isPostgres, takeTurn } from './dialect.js';
 import { first } from './migrations/first.js';
 import { gateways } from './migrations/gateways.js';
+import { menus } from './migrations/menus.js';
 import type { Migration } from './migrations/tables.js';
 import type { Database } from './schema.js';
 
@@ -10,6 +11,7 @@ import type { Database } from './schema.js';
 const migrations: Migration[] = [
   first,
   gateways,
+  menus,
 ];
 
 /** All in one transaction, which kysely's own migrator does not use on SQLite. */

@@ -2,6 +2,7 @@ import type { Page, PageQuery } from '../../protocol/common.js';
 import { defaultRestSeconds, type PoolSettings } from '../../protocol/pools.js';
 import { ConflictError } from '../util/errors.js';
 import { Records } from './records.js';
+import { requireUnused } from './references.js';
 import { edit } from './revision.js';
 import type { Database } from './schema.js';
 
@@ -38,14 +39,7 @@ export class PoolStore {
     return edit(this.db, async (tx) => {
       if (id === 'default') throw new ConflictError('The pool default cannot be deleted.');
       await poolsIn(tx).get(id);
-      for (const table of ['accounts', 'sites'] as const) {
-        const rows = await tx.selectFrom(table).select('settings').execute();
-        const users = rows.filter(
-          ({ settings }) => (JSON.parse(settings) as { pool: string }).pool === id,
-        ).length;
-        if (users > 0)
-          throw new ConflictError(`The pool ${id} is used by ${users} of the ${table}. Move them first.`);
-      }
+      await requireUnused(tx, 'pool', id);
       await poolsIn(tx).remove(id);
     });
   }

@@ -9,7 +9,16 @@ export interface RecordRow {
   record: string;
 }
 
-export type RecordTable = 'pools' | 'callbacks' | 'webhooks' | 'deliveries' | 'tokens' | 'sessions' | 'audit';
+export type RecordTable =
+  | 'pools'
+  | 'callbacks'
+  | 'webhooks'
+  | 'deliveries'
+  | 'tokens'
+  | 'sessions'
+  | 'audit'
+  | 'menus'
+  | 'ring_groups';
 
 /** `settings` and `record` hold JSON, so that a new optional field needs no migration. Times are in ms. */
 export interface Tables extends Record<RecordTable, RecordRow> {
@@ -50,6 +59,8 @@ export interface Tables extends Record<RecordTable, RecordRow> {
   };
   gateways: { id: string; expires_at: number; record: string };
   ownerships: { name: string; fence: number; gateway: string | null; note: string | null };
+  prompts: { id: string; samples: number; used_at: number };
+  prompt_chunks: { prompt_id: string; part: number; data: Buffer };
   pool_samples: { at: number; lines: number; leased: number; waiting: number };
 }
 

@@ -3,6 +3,7 @@ import { defaultSite, patchSite, type Site, type SitePatch } from '../../protoco
 import { ConflictError, NotFoundError } from '../util/errors.js';
 import { toPage } from './page.js';
 import { ensurePool } from './pools.js';
+import { requireTargets } from './references.js';
 import { edit } from './revision.js';
 import type { Database } from './schema.js';
 
@@ -38,6 +39,7 @@ export class SiteStore {
   add(id: string, patch: SitePatch): Promise<Site> {
     return edit(this.db, async (tx) => {
       const site = patchSite(defaultSite(id), patch);
+      await requireTargets(tx, site);
       if (!(await insert(tx, site))) throw new ConflictError(`The site ${id} exists already.`);
       return site;
     });
@@ -47,6 +49,7 @@ export class SiteStore {
     return edit(this.db, async (tx) => {
       const before = await siteOf(tx, id);
       const site = patchSite(before, change(before));
+      await requireTargets(tx, site);
       await ensurePool(tx, site.pool);
       await tx.updateTable('sites').set(toRow(site)).where('id', '=', id).execute();
       return site;

@@ -4,11 +4,14 @@ import { codeOf, messageOf, SettingError } from '../util/errors.js';
 import { AccountStore } from './accounts.js';
 import { CallStore } from './calls.js';
 import { ChargeStore } from './charges.js';
+import { GroupStore } from './groups.js';
 import { recordStores, type RecordStores } from './kinds.js';
+import { MenuStore } from './menus.js';
 import { Meta } from './meta.js';
 import { migrate } from './migrations.js';
 import { OwnerStore } from './owners.js';
 import { PoolStore } from './pools.js';
+import { PromptStore } from './prompts.js';
 import { SampleStore } from './samples.js';
 import type { Database } from './schema.js';
 import { keyInFolder, Secrets } from './secrets.js';
@@ -22,6 +25,9 @@ export interface Store extends RecordStores {
   charges: ChargeStore;
   secrets: Secrets;
   pools: PoolStore;
+  menus: MenuStore;
+  groups: GroupStore;
+  prompts: PromptStore;
   samples: SampleStore;
   meta: Meta;
   owners: OwnerStore;
@@ -59,6 +65,9 @@ export async function openStore({ dataDir, secretKey, databaseUrl }: StoreConfig
       charges: new ChargeStore(db),
       secrets,
       pools: new PoolStore(db),
+      menus: new MenuStore(db),
+      groups: new GroupStore(db),
+      prompts: new PromptStore(db),
       samples: new SampleStore(db),
       meta: new Meta(db),
       owners: new OwnerStore(db),

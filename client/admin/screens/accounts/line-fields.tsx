@@ -12,6 +12,7 @@ export const blankLine: LineValues = {
   domain: '',
   displayName: '',
   proxy: '',
+  menu: '',
 };
 
 export function LineFields({
