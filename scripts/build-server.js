@@ -1,7 +1,14 @@
 import { build } from 'vite';
 
 /** The command, and what it starts as a process or a thread; package.json's "imports" names those. */
-const entries = ['main', 'engine/embedded/media/child', 'import/table/child', 'store/sqlite-worker'];
+const entries = [
+  'main',
+  'engine/embedded/media/child',
+  'import/table/child',
+  'speech/voice/child',
+  'speech/recogniser/child',
+  'store/sqlite-worker',
+];
 
 /** Node spends most of a start loading the hundreds of files that we and these libraries have. */
 const bundledLibraries = ['kysely', 'zod', 'sip.js', 'jose'];

@@ -8,6 +8,7 @@ import proxyAddr from 'proxy-addr';
 import { z } from 'zod';
 import type { ControlSocket } from './engine/engine.js';
 import { parseHostPort } from './sip/syntax/fields.js';
+import { splitCommand } from './speech/voice/command.js';
 import { codeOf, messageOf, SettingError } from './util/errors.js';
 
 /** `read` throws, or gives `undefined`, for a value that is not what `expected` says. */
@@ -99,6 +100,9 @@ const schema = z.object({
     'TURN servers for browsers',
   ),
   turnSecret: z.string().optional().describe('secret shared with the TURN servers'),
+  voiceCommand: checked('a program and its arguments, with every quote closed', splitCommand)
+    .optional()
+    .describe('text-to-speech program: text in, WAV out'),
   sipHost: ip.default('0.0.0.0').describe('embedded: address of SIP and RTP'),
   sipPort: port.default(5062).describe('embedded: SIP port, UDP and TCP'),
   rtpPorts: portRange.default({ first: 20_000, last: 29_999 }).describe('embedded: UDP ports toward the PBX'),

@@ -21,6 +21,7 @@ import { createDns } from './sip/locate.js';
 import { SipTracer } from './sip/trace.js';
 import { UserAgents } from './sip/user-agents.js';
 import { Ledger } from './sites/ledger.js';
+import { startSpeech } from './speech/start.js';
 import { lockDataFolder } from './store/lock.js';
 import { openStore } from './store/store.js';
 import { Changes } from './util/changes.js';
@@ -102,6 +103,8 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
     () => reporting.close(),
     () => history.close(),
   );
+  const speech = startSpeech(config, { clock, log });
+  closers.push(() => speech.close());
   const mediaTimeoutMs = config.mediaTimeoutSeconds * 1000;
   const calls = new LiveCalls({ history, clock });
   const callServices = { media, lines, ledger, history, calls, clock, log, gatewayAddress, mediaTimeoutMs };

@@ -1,0 +1,69 @@
+import { EventEmitter } from 'node:events';
+import { SAMPLES_PER_MS } from '../../audio/g711.js';
+import { type Clock, Timer } from '../../util/clock.js';
+import type { Choice, Listener, ListenerEvents } from '../speech.js';
+import { PAUSE_MS, Utterances } from './utterances.js';
+
+/** Utterances of one caller that may wait for the engine. Someone who sends more cannot crowd out the others. */
+const MAX_WAITING = 2;
+
+export interface Engine {
+  /** The index of the phrase that was said, or -1. */
+  recognise(pcm: Int16Array, phrases: string[]): Promise<number>;
+  release(): void;
+}
+
+/** Finds a caller's utterances, and has an engine recognise each one whole. */
+export class UtteranceListener extends EventEmitter<ListenerEvents> implements Listener {
+  private options: { id: string; phrase: string }[] = [];
+  private readonly utterances = new Utterances({
+    started: () => this.emit('speech'),
+    ended: (pcm) => void this.judge(pcm),
+  });
+  private readonly stall: Timer;
+  private waiting = 0;
+  private closed = false;
+
+  constructor(
+    private readonly engine: Engine,
+    clock: Clock,
+  ) {
+    super();
+    this.stall = new Timer(clock);
+  }
+
+  hear(pcm: Int16Array): void {
+    if (this.closed) return;
+    // A phone that suppresses silence sends nothing after the word.
+    this.stall.set(PAUSE_MS + pcm.length / SAMPLES_PER_MS, () => this.hearSilence());
+    this.utterances.push(pcm);
+  }
+
+  expect(choices: Choice[]): void {
+    this.options = choices.flatMap(({ id, phrases }) => phrases.map((phrase) => ({ id, phrase })));
+  }
+
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.stall.clear();
+    this.removeAllListeners();
+    this.engine.release();
+  }
+
+  private hearSilence(): void {
+    this.utterances.push(new Int16Array(PAUSE_MS * SAMPLES_PER_MS));
+  }
+
+  private async judge(pcm?: Int16Array): Promise<void> {
+    const { options } = this;
+    const phrases = options.map(({ phrase }) => phrase);
+    const worthAsking = pcm && phrases.length > 0 && this.waiting < MAX_WAITING;
+    this.waiting++;
+    const chosen = worthAsking ? options[await this.engine.recognise(pcm, phrases)] : undefined;
+    this.waiting--;
+    if (options !== this.options) return;
+    if (chosen) this.emit('choice', chosen.id, chosen.phrase);
+    else this.emit('miss');
+  }
+}
