@@ -34,18 +34,26 @@ export function choicesOf({ keys }: Pick<MenuSettings, 'keys'>, { children }: Me
   });
 }
 
+type Wording = Pick<MenuSettings, 'phrases'>;
+
+function fill({ phrases }: Wording, phrase: string, { key = '', name = '', word = '' }): string {
+  const values = { name, word, key: key === '*' ? phrases.star : key === '#' ? phrases.hash : key };
+  return phrase.replace(/\{(name|key|word)\}/g, (_all, field: keyof typeof values) => values[field]);
+}
+
+/** What a re-prompt says of one choice. Its word is spoken as it sounds, and its name stands in if it has none. */
+export function offerOf(menu: Wording, { node: { name }, key, words }: MenuChoice): string {
+  const { choice, wordChoice } = menu.phrases;
+  return fill(menu, key ? choice : wordChoice, { key, name, word: words[0]?.sound ?? name });
+}
+
 /** The sentences of the re-prompt at a node, which name its keys. The `miss` phrase is not among them. */
 export function repromptOf(menu: Pick<Menu, 'keys' | 'phrases' | 'root'>, at: MenuNode): string[] {
   const { phrases, keys } = menu;
-  const spoken = (key = ''): string => (key === '*' ? phrases.star : key === '#' ? phrases.hash : key);
-  const fill = (phrase: string, values: Record<string, string>): string =>
-    phrase.replace(/\{(name|key|word)\}/g, (_all, field: string) => values[field] ?? '');
   return [
-    ...choicesOf(menu, at).map(({ node: { name }, key, words: [{ text = '' } = {}] }) =>
-      fill(key ? phrases.choice : phrases.wordChoice, { name, key: spoken(key), word: text }),
-    ),
-    fill(phrases.again, { key: spoken(keys.again) }),
-    at === menu.root ? '' : fill(phrases.main, { key: spoken(keys.main) }),
+    ...choicesOf(menu, at).map((choice) => offerOf(menu, choice)),
+    fill(menu, phrases.again, { key: keys.again }),
+    at.id === menu.root.id ? '' : fill(menu, phrases.main, { key: keys.main }),
   ].filter(Boolean);
 }
 

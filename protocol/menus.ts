@@ -111,8 +111,8 @@ export const menuSettingsSchema = z.strictObject({
   phrases: z
     .strictObject({
       miss: phrase('Sorry, I did not get that.'),
-      choice: phrase('For {name}, press {key}.'),
-      wordChoice: phrase('For {name}, say {word}.'),
+      choice: phrase('For {word}, press {key}.'),
+      wordChoice: phrase('You can say {word}.'),
       again: phrase('To hear this again, press {key}.'),
       main: phrase('For the main menu, press {key}.'),
       noAnswer: phrase('Sorry, nobody can take your call now.'),
