@@ -190,6 +190,13 @@ export const routes = {
   },
   hangUpCall: { method: 'POST', path: '/calls/:id/hang-up', summary: 'Hang up a call' },
 
+  testCallMenu: {
+    method: 'POST',
+    path: '/menus/:id/test-call',
+    summary: 'Make a token with which a phone can call a menu for an hour',
+    response: z.object({ site: z.string(), token: z.string(), destination: z.string() }),
+  },
+
   listCallbacks: {
     method: 'GET',
     path: '/callbacks',

@@ -10,7 +10,7 @@ export interface Features {
 /** A number of the practice PBX. */
 export interface PracticeNumber {
   number: string;
-  kind: 'echo' | 'busy' | 'softphone' | 'tab';
+  kind: 'echo' | 'menu' | 'busy' | 'softphone' | 'tab';
 }
 
 export type LineView =
@@ -18,5 +18,5 @@ export type LineView =
   | { state: 'connecting' }
   /** `position` counts from 1. `no-working-line`: the pool has no account, or none that works. */
   | { state: 'waiting'; position: number; reason: 'all-in-use' | 'no-working-line' }
-  /** `practice` is present on a line of the practice PBX. */
+  /** `practice` is present on a line of the practice PBX. A phone that needs no line gets an empty number. */
   | { state: 'ready'; line: Peer; practice?: PracticeNumber[] };

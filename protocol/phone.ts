@@ -34,6 +34,8 @@ export const clientMessageSchema = z.discriminatedUnion('type', [
     siteToken: z.string().max(4096).optional(),
     /** False from a button that cannot answer: calls to its line get 480. */
     incoming: z.boolean().optional(),
+    /** The one destination that this phone will call. If that is a menu, it leases no line. */
+    destination: z.string().max(64).optional(),
   }),
   message('ping', {}),
   /** The page is going away (`pagehide`), which shortens the grace time. */

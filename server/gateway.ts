@@ -14,6 +14,8 @@ import { startEngine } from './engines.js';
 import { createApp } from './http/app.js';
 import { phoneSocket } from './http/phone-socket.js';
 import { addressReader } from './http/visitor.js';
+import { answerWithMenus } from './menus/run/answering.js';
+import { LiveMenus } from './menus/run/live-menus.js';
 import { Lines } from './pool/lines.js';
 import { Reloader } from './reloader.js';
 import { startReporting } from './reporting/reporting.js';
@@ -107,7 +109,15 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
   closers.push(() => speech.close());
   const mediaTimeoutMs = config.mediaTimeoutSeconds * 1000;
   const calls = new LiveCalls({ history, clock });
-  const callServices = { media, lines, ledger, history, calls, clock, log, gatewayAddress, mediaTimeoutMs };
+  const services = { media, lines, ledger, history, calls, clock, log, gatewayAddress, mediaTimeoutMs };
+  const menus = new LiveMenus({
+    ...services,
+    speech,
+    prompts: store.prompts,
+    takeMessage: () => Promise.reject(new Error('Voice messages cannot be stored.')),
+  });
+  const callServices = { ...services, menus };
+  answerWithMenus(callServices);
   const visits = new Visits({ ...callServices, secrets, ice: config });
 
   const drain = new Drain({ calls, visits, agents, clock, log });
@@ -120,7 +130,7 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
       clock,
       openStack: (sipHost) => EmbeddedSipStack.open({ sipHost, sipPort: 0, clock, log }),
     });
-  const reloader = new Reloader({ demo, store, lines, visits, changes, clock, log, startPractice });
+  const reloader = new Reloader({ demo, store, lines, visits, menus, changes, clock, log, startPractice });
   closers.push(() => reloader.close());
   await reloader.start();
 

@@ -1,6 +1,7 @@
 import type { Visits } from './calls/visits.js';
 import type { Config } from './config.js';
 import type { PracticePbx } from './demo/practice-pbx.js';
+import type { LiveMenus } from './menus/run/live-menus.js';
 import type { Lines } from './pool/lines.js';
 import type { Store } from './store/store.js';
 import type { Changes } from './util/changes.js';
@@ -16,13 +17,14 @@ export interface ReloaderContext {
   store: Store;
   lines: Lines;
   visits: Visits;
+  menus: LiveMenus;
   changes: Changes;
   clock: Clock;
   log: Log;
   startPractice(): Promise<PracticePbx>;
 }
 
-/** Puts the stored accounts and sites to work, also when the command line has changed them. */
+/** Puts the stored accounts, sites and menus to work, also when the command line has changed them. */
 export class Reloader {
   /** While it runs, which is until its last call has ended. */
   practice?: PracticePbx;
@@ -44,22 +46,24 @@ export class Reloader {
 
   reload(): Promise<void> {
     return this.queue.run(async () => {
-      const { store, lines, visits, demo } = this.context;
+      const { store, lines, visits, menus, demo } = this.context;
       const revision = this.closed ? this.revision : await store.meta.get('revision');
       if (revision === this.revision) return;
       const accounts = await store.accounts.all();
       visits.setSites(await store.sites.all());
       this.practiceWanted = demo === 'on' || (demo === 'auto' && accounts.length === 0);
       if (this.practiceWanted) this.practice ??= await this.context.startPractice();
-      lines.sync(
-        [...accounts, ...((this.practiceWanted && this.practice?.accounts) || [])],
-        await store.pools.all(),
+      const practice = this.practiceWanted ? this.practice : undefined;
+      menus.sync(
+        [...(await store.menus.all()), ...(practice?.menus ?? [])],
+        [...(await store.groups.all()), ...(practice?.groups ?? [])],
       );
+      lines.sync([...accounts, ...(practice?.accounts ?? [])], await store.pools.all());
       if (!this.practiceWanted && this.practice)
         void lines.settled().then(() => this.stopPracticeIfUnwanted());
       this.revision = revision;
       this.failure = undefined;
-      this.context.changes.mark('accounts', 'pools', 'sites', 'audit');
+      this.context.changes.mark('accounts', 'pools', 'sites', 'menus', 'groups', 'audit');
     });
   }
 

@@ -10,6 +10,8 @@ export interface PhoneOptions {
   siteToken?: string | (() => string | undefined);
   /** False for a phone that cannot answer: calls to its line are refused. */
   incoming?: boolean;
+  /** The one destination that this phone will call. If that is a menu, the phone leases no line. */
+  destination?: string;
   /** Shows the callee this page's host and path as the caller's name. */
   sendPage?: boolean;
   /** False keeps the recent calls out of localStorage. */

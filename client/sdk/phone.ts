@@ -56,7 +56,11 @@ export class Phone {
     this.t = translator(texts);
     this.connection = new Connection({
       ...urls,
-      introduce: () => ({ siteToken: typeof siteToken === 'function' ? siteToken() : siteToken, incoming }),
+      introduce: () => ({
+        siteToken: typeof siteToken === 'function' ? siteToken() : siteToken,
+        incoming,
+        destination: options.destination?.slice(0, maxNameLength),
+      }),
       changed: (link) => this.linkChanged(link),
       received: (message) => this.receive(message),
     });

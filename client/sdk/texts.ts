@@ -128,6 +128,8 @@ export const defaultTexts = {
   'practice.intro': 'This line is on the built-in practice PBX. No call leaves this computer.',
   'practice.echo': 'Echo',
   'practice.echo-hint': 'Hear your own voice',
+  'practice.menu': 'Sample menu',
+  'practice.menu-hint': 'Steer it by voice or with the keys',
   'practice.busy': 'Busy signal',
   'practice.busy-hint': 'This number is always busy',
   'practice.softphone': 'Desk softphone',

@@ -51,3 +51,17 @@ export const holdMusic = once(() => {
   });
   return pcm;
 });
+
+/** For a caller who has been answered, while phones ring for them: 425 Hz, as ITU-T E.180 recommends. */
+export const ringback = once(() => {
+  const pcm = new Int16Array(4 * RATE);
+  addTone(pcm, { hz: 425, start: 0, seconds: 1, level: 0.16 }, () => 1);
+  return pcm;
+});
+
+/** A recording begins. */
+export const beep = once(() => {
+  const pcm = new Int16Array(0.5 * RATE);
+  addTone(pcm, { hz: 880, start: 0.1, seconds: 0.4, level: 0.2 }, () => 1);
+  return pcm;
+});

@@ -70,6 +70,7 @@ export abstract class Connection<
     const member: Leg = leg;
     if (this.ending) void leg.close();
     this.legs.add(leg);
+    member.callId = this.id;
     member.routed = () => this.route();
     member.on('change', () => this.changed());
     member.on('leg', (id) => this.emit('leg', id));

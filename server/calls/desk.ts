@@ -13,7 +13,9 @@ import { AudioTest } from './audio-test.js';
 import { Call } from './call.js';
 import type { CallServices } from './connection.js';
 import { Controls } from './controls.js';
+import { legForDestination, menuLeg, noLine, type Directory, type FirstLeg } from './destinations.js';
 import type { CallFacts, Entry, History } from './history.js';
+import type { Leg } from './leg.js';
 import type { LiveCalls } from './live-calls.js';
 import { Party } from './party.js';
 
@@ -30,6 +32,7 @@ export interface DeskContext extends CallServices {
   ledger: Ledger;
   history: History;
   calls: LiveCalls;
+  menus: Directory;
 }
 
 export interface DeskOwner {
@@ -87,7 +90,8 @@ export class Desk {
 
   ring(line: Line, incoming: IncomingCall): void {
     if (this.live) return incoming.refuse(486);
-    this.start(line, incoming, { from: incoming.caller.number, to: line.account.username });
+    const facts = { from: incoming.caller.number, to: line.account.username };
+    this.start(this.partyOn(line, incoming), facts, incoming);
     void incoming.ring();
   }
 
@@ -105,18 +109,31 @@ export class Desk {
       destination,
       page: pageAddress(visitor.origin, message.page),
     };
-    let refusal: Ending = { state: 'unavailable', cause: 'no-line' };
-    if (line) {
-      const gate = this.gateFor(line);
-      const permit = destination === undefined ? gate.admit(typed) : gate.admitDestination(destination);
-      if ('ticket' in permit)
-        return this.start(line, permit, { ...facts, to: permit.number }).connect(message.offer, facts.page);
-      refusal = permit;
-    }
+    const first = destination === undefined ? this.legForNumber(typed) : this.legForName(destination);
+    if ('leg' in first)
+      return this.start(first.leg, { ...facts, to: first.to }).connect(message.offer, facts.page);
     const peer = { number: normaliseNumber(typed) ?? '', name: destination };
-    const view: CallView = { id: randomUUID(), direction: 'out', peer, ...refusal };
+    const view: CallView = { id: randomUUID(), direction: 'out', peer, ...first };
     this.context.history.refused(view, { ...this.ownFacts, ...facts, to: peer.number });
     send({ type: 'call', call: view });
+  }
+
+  private legForNumber(text: string): FirstLeg | Ending {
+    const { line } = this.owner;
+    if (!line) return noLine;
+    const permit = this.gate().admit(text);
+    return 'state' in permit ? permit : { leg: this.partyOn(line, permit), to: permit.number };
+  }
+
+  private legForName(name: string): FirstLeg | Ending {
+    const { visitor, line } = this.owner;
+    const context = { ...this.context, gate: this.gate(), caller: { address: visitor.address, line } };
+    const { menu } = visitor.grant;
+    return menu ? { leg: menuLeg(menu, context), to: `menu:${menu}` } : legForDestination(name, context);
+  }
+
+  private partyOn({ agent }: Line, origin: Permit | IncomingCall): Party {
+    return new Party(origin, { ...this.context, agent, gate: this.gate() });
   }
 
   private get ownFacts(): Pick<CallFacts, 'site' | 'address' | 'user' | 'practice'> {
@@ -129,9 +146,9 @@ export class Desk {
     };
   }
 
-  private gateFor({ account }: Line): Gate {
+  private gate(): Gate {
     const { owner, context } = this;
-    const practiceNumbers = account.practice?.map(({ number }) => number) ?? [];
+    const practiceNumbers = owner.line?.account.practice?.map(({ number }) => number) ?? [];
     return new Gate({
       ...owner.visitor,
       site: () => owner.site,
@@ -141,13 +158,12 @@ export class Desk {
     });
   }
 
-  private start(line: Line, origin: Permit | IncomingCall, facts: Omit<CallFacts, 'site'>): Call {
+  private start(first: Leg, facts: Omit<CallFacts, 'site'>, incoming?: IncomingCall): Call {
     const { context, owner } = this;
-    const { send } = owner;
-    const incoming = 'ticket' in origin ? undefined : origin;
+    const { send, line } = owner;
     const mask = facts.destination === undefined ? undefined : { number: '', name: facts.destination };
-    const own = { ...context, agent: line.agent, gate: this.gateFor(line) };
-    const call = new Call(new Party(origin, own), { ...own, codec: line.account.codec, mask, send });
+    const own = { ...context, agent: line?.agent, gate: this.gate() };
+    const call = new Call(first, { ...own, codec: line?.account.codec ?? 'PCMU', mask, send });
     const entry = context.calls.track(call, { ...this.ownFacts, ...facts }, incoming?.leg);
     this.audioTest?.close();
     this.live = { controls: new Controls(call, incoming), entry };

@@ -39,6 +39,8 @@ export const answeredElsewhere = 200;
 /** One side of a call: a SIP party, a robot, a ring group or an agent's browser. */
 export abstract class Leg extends EventEmitter<LegEvents> {
   state: LiveState = 'setup';
+  /** Of the call that has adopted it. */
+  callId?: string;
   endpoint?: Endpoint;
   /** Of a SIP party, once answered. */
   session?: Session;

@@ -4,6 +4,7 @@ import type { LineView, ServerMessage } from '../../protocol/phone.js';
 import type { Lease } from '../../protocol/pools.js';
 import type { Site } from '../../protocol/sites.js';
 import { closeCodes, graceMs } from '../../protocol/socket.js';
+import { parseTarget } from '../../protocol/targets.js';
 import type { Line } from '../pool/line.js';
 import type { Lines } from '../pool/lines.js';
 import { Tenancy, type Tenant } from '../pool/tenancy.js';
@@ -12,6 +13,8 @@ import { stillHolds } from '../sites/token.js';
 import { Timer } from '../util/clock.js';
 import { Desk, type DeskContext, type DeskMessage, type DeskOwner, type Visitor } from './desk.js';
 import { iceServers, turnLifetimeMs, type IceSettings } from './ice-servers.js';
+
+const noLineNeeded: LineView = { state: 'ready', line: { number: '' } };
 
 /** The way to one browser. */
 export interface Link {
@@ -30,6 +33,8 @@ export interface Arrival extends Visitor {
   incoming: boolean;
   /** The token of this tab's last visit. */
   previous?: string;
+  /** The one that it will call. */
+  destination?: string;
 }
 
 /** One browser tab's stay: its line, and its call, which outlives the link for a grace time. */
@@ -39,6 +44,8 @@ export class Visit implements Tenant, DeskOwner {
   private readonly desk: Desk;
   private link?: Link;
   private tenancy: Tenancy;
+  /** It has come to call a menu, and has neither a line nor a place in the queue. */
+  private lineless = false;
   private leaving = false;
   private closed = false;
   private readonly grace: Timer;
@@ -109,7 +116,7 @@ export class Visit implements Tenant, DeskOwner {
     this.link = undefined;
     call?.browser.suspend();
     this.greet(link, call !== undefined);
-    this.lineChanged(this.tenancy.view);
+    this.lineChanged(this.lineless ? noLineNeeded : this.tenancy.view);
     call?.browser.expect();
     if (call) this.send({ type: 'call', call: call.view });
   }
@@ -141,7 +148,7 @@ export class Visit implements Tenant, DeskOwner {
   /** A new pool, or a new rule on tokens, applies once there is no call. */
   siteChanged(site: Site): void {
     this.site = site;
-    this.send({ type: 'site', name: site.name, features: site.features });
+    this.sendSite();
     this.review();
   }
 
@@ -183,18 +190,34 @@ export class Visit implements Tenant, DeskOwner {
     this.leaving = false;
     this.grace.clear();
     this.send({ type: 'welcome', token: this.token, resumed });
-    this.send({ type: 'site', name: this.site.name, features: this.site.features });
+    this.sendSite();
+  }
+
+  /** A menu takes keys even where the site keeps them from the PBX. */
+  private sendSite(): void {
+    const { name, features } = this.site;
+    this.send({ type: 'site', name, features: { ...features, dtmf: features.dtmf || this.isForMenu } });
+  }
+
+  private get isForMenu(): boolean {
+    const { destination = '', grant } = this.visitor;
+    const { destinations } = this.site;
+    const target = Object.hasOwn(destinations, destination) ? destinations[destination] : undefined;
+    return grant.menu !== undefined || parseTarget(target ?? '')?.kind === 'menu';
   }
 
   private claimLine(): void {
-    if (!this.tenancy.open()) this.close(closeCodes.queueFull, 'Too many visitors are waiting.');
+    this.lineless = this.isForMenu;
+    if (this.lineless) this.lineChanged(noLineNeeded);
+    else if (!this.tenancy.open()) this.close(closeCodes.queueFull, 'Too many visitors are waiting.');
   }
 
   private review(): void {
     if (this.inCall() || this.closed) return;
     if (!stillHolds(this.visitor.grant, this.site))
       return this.close(closeCodes.tokenRefused, 'This site needs a new token.');
-    if (this.site.pool === this.tenancy.poolId) return this.tenancy.review();
+    if (this.site.pool === this.tenancy.poolId && this.lineless === this.isForMenu)
+      return this.tenancy.review();
     this.tenancy.close();
     this.tenancy = new Tenancy(this.context.lines, this.site.pool, this);
     this.claimLine();

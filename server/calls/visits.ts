@@ -76,7 +76,8 @@ export class Visits {
     if (neighbours.length >= site.limits.connectionsPerAddress) {
       return link.close(closeCodes.tooManyConnections, 'This address has too many phones open.');
     }
-    const arrival = { address, origin, grant, incoming: hello.incoming ?? true, previous: hello.resume };
+    const { incoming = true, resume: previous, destination } = hello;
+    const arrival = { address, origin, grant, incoming, previous, destination };
     const visit = new Visit(site, arrival, this.context);
     this.visits.set(visit.token, visit);
     visit.open(link);

@@ -15,6 +15,7 @@ export class Line extends EventEmitter<{ change: [] }> {
   leases = 0;
   private returned?: Deferred<void>;
   private retired?: Promise<void>;
+  private readonly calls = new Set<Promise<void>>();
 
   constructor(
     readonly account: LineAccount,
@@ -26,7 +27,7 @@ export class Line extends EventEmitter<{ change: [] }> {
     if (account.register !== 'never') this.registration = new Registration(agent, pacer);
     this.registration?.on('change', () => this.emit('change'));
     agent.pbx.on('moved', this.renew);
-    if (account.register === 'always') void this.registration?.want(true);
+    if (account.register === 'always' || account.menu) void this.registration?.want(true);
   }
 
   /** `preparing`: it registers for the visitor who has just leased it. */
@@ -63,6 +64,17 @@ export class Line extends EventEmitter<{ change: [] }> {
     this.returned?.resolve();
     this.returned = undefined;
     if (this.account.register === 'leased') void this.registration?.want(false);
+  }
+
+  /** For a call that holds no lease: the line may retire meanwhile, but its way to the PBX stays open. */
+  keepFor(call: Promise<void>): void {
+    this.calls.add(call);
+    void call.then(() => this.calls.delete(call));
+  }
+
+  /** Resolves when the calls that it is kept for have ended. */
+  async unused(): Promise<void> {
+    await Promise.all(this.calls);
   }
 
   /** The path to the PBX is new. */

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { AccountStatus } from '../../protocol/accounts.js';
 import type { LineCounts, PoolSettings } from '../../protocol/pools.js';
 import type { SipStack } from '../engine/sip-stack.js';
+import type { IncomingCall } from '../sip/incoming-call.js';
 import type { UserAgents } from '../sip/user-agents.js';
 import { within, type Clock } from '../util/clock.js';
 import { Pacer } from '../util/pacer.js';
@@ -21,7 +22,7 @@ export interface LinesOptions {
 }
 
 /** Keeps one line for each account, in its pool. */
-export class Lines extends EventEmitter<{ change: [] }> {
+export class Lines extends EventEmitter<{ change: []; 'menu-call': [Line, IncomingCall] }> {
   readonly clock: Clock;
   private settings = new Map<string, PoolSettings>();
   /** By account id, so that a change to the account does not end its rest. */
@@ -61,7 +62,7 @@ export class Lines extends EventEmitter<{ change: [] }> {
     const { waiting } = poolId === undefined ? this.counts : this.pool(poolId).counts;
     const counts = { free: 0, leased: 0, failing: 0, starting: 0, waiting };
     for (const line of this.lines.values()) {
-      if (poolId !== undefined && line.account.pool !== poolId) continue;
+      if (line.account.menu || (poolId !== undefined && line.account.pool !== poolId)) continue;
       counts.leased += line.leases;
       if (this.retiring.has(line)) continue;
       const isFailing = line.condition === 'broken' || line.status.registration === 'failed';
@@ -121,10 +122,11 @@ export class Lines extends EventEmitter<{ change: [] }> {
     const pool = this.pool(account.pool);
     this.lines.set(account.id, line);
     line.on('change', () => {
-      pool.offer(line);
+      if (!account.menu) pool.offer(line);
       this.emit('change');
     });
-    pool.add(line);
+    if (account.menu) line.agent.on('call', (call) => this.emit('menu-call', line, call));
+    else pool.add(line);
   }
 
   private retire(line: Line): void {
@@ -132,7 +134,8 @@ export class Lines extends EventEmitter<{ change: [] }> {
     const { id, pool } = line.account;
     this.pool(pool).remove(line);
     const gone = line.retire().then(() => {
-      this.options.agents.remove(line.agent);
+      line.agent.removeAllListeners('call');
+      void line.unused().then(() => this.options.agents.remove(line.agent));
       this.retiring.delete(line);
       this.lines.delete(id);
       const next = this.wanted.get(id);

@@ -46,7 +46,7 @@ export class UserAgents {
     const key = pbxKey(agent.account);
     const entry = this.pbxs.get(key);
     if (!entry?.agents.delete(agent)) return;
-    this.bySecret.delete(agent.secret);
+    if (this.bySecret.get(agent.secret) === agent) this.bySecret.delete(agent.secret);
     if (entry.agents.size > 0) return;
     entry.pbx.close();
     this.pbxs.delete(key);
@@ -62,7 +62,8 @@ export class UserAgents {
       pbx.isAt(source.address) ? [...agents] : [],
     );
     for (const uri of [target, to]) {
-      const named = agents.filter(({ account }) => account.username === uri?.user);
+      // The newest first, since an account that has changed keeps its old agent until its calls end.
+      const named = agents.filter(({ account }) => account.username === uri?.user).reverse();
       const agent = named.find(({ account }) => account.domain.split(':')[0] === to?.host) ?? named[0];
       if (agent) return agent;
     }

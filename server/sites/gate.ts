@@ -10,8 +10,6 @@ import type { Grant } from './token.js';
 export interface Permit {
   number: string;
   ticket: Ticket;
-  /** The name that the visitor asked for, who must not learn the number. */
-  destination?: string;
 }
 
 export const refusal = (cause: Cause): Ending => ({ state: 'not-allowed', cause });
@@ -60,13 +58,11 @@ export class Gate {
     return typeof number === 'string' ? this.charge(number, beside) : number;
   }
 
-  admitDestination(name: string): Permit | Ending {
+  /** Where the name leads, if this visitor may call it. They must not learn that. */
+  destination(name: string): string | undefined {
     const { destinations } = this.site;
     const granted = this.options.grant.destinations?.includes(name) ?? true;
-    const number = granted && Object.hasOwn(destinations, name) ? destinations[name] : undefined;
-    if (!number) return refusal('unknown-destination');
-    const permit = this.charge(number);
-    return 'ticket' in permit ? { ...permit, destination: name } : permit;
+    return granted && Object.hasOwn(destinations, name) ? destinations[name] : undefined;
   }
 
   /** Counts a call to a number that the owner has named, which needs no pattern. */

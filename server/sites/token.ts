@@ -1,5 +1,5 @@
 /** The token that the owner's backend signs for a visitor: a JWT, HS256 with the site's secret. */
-import { jwtVerify } from 'jose';
+import { jwtVerify, SignJWT } from 'jose';
 import { z } from 'zod';
 import { describeIssues } from '../../protocol/common.js';
 import { patternSchema, type Site } from '../../protocol/sites.js';
@@ -16,7 +16,20 @@ const claimsSchema = z.object({
 });
 
 /** What a visitor's token says, and the salt of the secret that it was checked with. */
-export type Grant = z.infer<typeof claimsSchema> & { salt?: string };
+export type Grant = z.infer<typeof claimsSchema> & {
+  salt?: string;
+  /** An admin is trying out this menu. The site then lends its page, and nothing else. */
+  menu?: string;
+};
+
+const trialPrefix = 'menu.';
+const trialKey = (secrets: Secrets): Buffer => Buffer.from(secrets.derive('menu trial', 64));
+
+/** What the console's "Call this menu" connects with. The gateway signs it itself. */
+export async function trialToken(menuId: string, secrets: Secrets): Promise<string> {
+  const token = new SignJWT().setProtectedHeader({ alg: 'HS256' }).setSubject(menuId);
+  return trialPrefix + (await token.setExpirationTime('1h').sign(trialKey(secrets)));
+}
 
 export function tokenSecretOf({ id, tokenSalt }: Site, secrets: Secrets): string {
   return secrets.derive(`site ${id} ${tokenSalt}`, 64);
@@ -29,8 +42,12 @@ export async function readGrant(
   secrets: Secrets,
 ): Promise<Grant | string> {
   if (!token) return site.requireToken ? 'This site needs a token.' : {};
-  if (!site.tokenSalt) return 'This site has no secret for tokens.';
   try {
+    if (token.startsWith(trialPrefix)) {
+      const jwt = token.slice(trialPrefix.length);
+      return { menu: (await jwtVerify(jwt, trialKey(secrets), { algorithms: ['HS256'] })).payload.sub };
+    }
+    if (!site.tokenSalt) return 'This site has no secret for tokens.';
     const key = Buffer.from(tokenSecretOf(site, secrets));
     const rules = { algorithms: ['HS256'], audience: site.id, requiredClaims: ['exp'], clockTolerance: 30 };
     const { data, error } = claimsSchema.safeParse((await jwtVerify(token, key, rules)).payload);
@@ -41,6 +58,7 @@ export async function readGrant(
 }
 
 /** False once the site has begun to ask for tokens, or has a new secret. */
-export function stillHolds({ salt }: Grant, site: Site): boolean {
+export function stillHolds({ salt, menu }: Grant, site: Site): boolean {
+  if (menu !== undefined) return true;
   return salt === undefined ? !site.requireToken : salt === site.tokenSalt;
 }

@@ -26,7 +26,7 @@ export interface ConnectionOptions {
   socketUrl: string;
   probeUrl: string;
   /** What each `hello` says of this phone. */
-  introduce?(): { siteToken?: string; incoming?: boolean };
+  introduce?(): { siteToken?: string; incoming?: boolean; destination?: string };
   changed(link: Link): void;
   received(message: ServerMessage): void;
 }

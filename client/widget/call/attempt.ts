@@ -37,6 +37,7 @@ export class Attempt {
       siteToken,
       audio,
       incoming: !to,
+      destination: to || undefined,
       sendPage: true,
       saveCalls: false,
     });

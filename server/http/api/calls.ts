@@ -1,9 +1,14 @@
 import { writeCallsCsv } from '../../reporting/csv.js';
+import { trialToken } from '../../sites/token.js';
 import { callbackTag } from '../../store/kinds.js';
 import { NotFoundError } from '../../util/errors.js';
 import type { ApiContext, HandlersOf } from './context.js';
 
-export function callHandlers({ store, calls, history }: ApiContext): HandlersOf<'Call' | 'Callback'> {
+export function callHandlers({
+  store,
+  calls,
+  history,
+}: ApiContext): HandlersOf<'Call' | 'Callback' | 'CallMenu'> {
   return {
     listCalls: ({ query }) => store.calls.page(query),
     exportCalls: ({ query, response }) => writeCallsCsv(store.calls, query, response.attachment('calls.csv')),
@@ -15,6 +20,11 @@ export function callHandlers({ store, calls, history }: ApiContext): HandlersOf<
 
     hangUpCall({ id }) {
       if (!calls.hangUp(id)) throw new NotFoundError(`There is no live call with the id ${id}.`);
+    },
+
+    async testCallMenu({ id }) {
+      await store.menus.get(id);
+      return { site: 'default', token: await trialToken(id, store.secrets), destination: id };
     },
 
     listCallbacks: ({ query }) =>
