@@ -4,6 +4,7 @@ import { messageOf, SettingError } from '../util/errors.js';
 import { version } from '../util/version.js';
 import { accountCommands } from './accounts.js';
 import { resetPassword } from './admin.js';
+import { backupCommands } from './backup.js';
 import { printTable, type Command } from './command.js';
 import { doctor } from './doctor.js';
 import { health } from './health.js';
@@ -19,6 +20,7 @@ const commands: Command[] = [
   importCommand,
   ...siteCommands,
   resetPassword,
+  ...backupCommands,
 ];
 
 function printHelp(command: Command | undefined): void {
