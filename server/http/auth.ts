@@ -1,17 +1,12 @@
 import { parse as parseCookies } from 'cookie';
-import express, {
-  Router,
-  type CookieOptions,
-  type Request,
-  type RequestHandler,
-  type Response,
-} from 'express';
+import { Router, type CookieOptions, type Request, type RequestHandler, type Response } from 'express';
 import { setupSchema, signInSchema, type SessionView } from '../../protocol/admin.js';
 import { sessionMs, type Access } from '../admin/access.js';
 import { sameText } from '../admin/passwords.js';
 import { RefusedError } from '../util/errors.js';
 import { isLoopback } from '../util/network.js';
 import { isOwnOrigin } from './visitor.js';
+import { jsonBody } from './body.js';
 
 /** Browsers take a `__Host-` cookie only over HTTPS and only from this very host, so no sibling domain can plant one. */
 const cookieNames = { secure: '__Host-ringdown', loopback: 'ringdown' };
@@ -69,7 +64,7 @@ function cookieFor(request: Request): { name: string; options: CookieOptions } {
 /** Under `/admin`. protocol/admin.ts describes these. */
 export function signInRoutes(access: Access, addressOf: (request: Request) => string): Router {
   const router = Router();
-  const json = express.json({ limit: '16kb' });
+  const json = jsonBody(16 * 2 ** 10);
   const show = async (response: Response, session?: string): Promise<void> => {
     let view: SessionView = { state: (await access.hasPassword()) ? 'signed-out' : 'needs-setup' };
     if (session && (await access.isSession(session)))

@@ -2,7 +2,8 @@ import { STATUS_CODES } from 'node:http';
 import type { ErrorRequestHandler, Response } from 'express';
 import { ZodError } from 'zod';
 import { describeIssues } from '../../protocol/common.js';
-import { ConflictError, messageOf, NotFoundError } from '../util/errors.js';
+import { isDiskFull } from '../util/disk.js';
+import { ConflictError, DatabaseAwayError, messageOf, NotFoundError } from '../util/errors.js';
 import type { Log } from '../util/log.js';
 
 /** RFC 9457. */
@@ -31,6 +32,14 @@ export function problems(log: Log): ErrorRequestHandler {
     if (statusOf(error) === 404) return sendProblem(response, 404, `There is no ${request.path}.`);
     if (statusOf(error) < 500) return sendProblem(response, statusOf(error), messageOf(error));
     log.error(`${request.method} ${request.path} failed: ${messageOf(error)}`);
+    if (isDiskFull(error))
+      return sendProblem(response, 507, "The database's disk is full, so this was not saved.");
+    if (error instanceof DatabaseAwayError)
+      return sendProblem(
+        response,
+        503,
+        'The database cannot be reached. Check whether the change was saved once it is back.',
+      );
     sendProblem(response, 500, "The request failed, and the gateway's log says why.");
   };
 }

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import express, { Router, type Request, type Response } from 'express';
+import { Router, type Request, type Response } from 'express';
 import { isOpen } from '../../protocol/hours.js';
 import type { Site } from '../../protocol/sites.js';
 import { newCallbackSchema, type WidgetSite } from '../../protocol/widget.js';
@@ -8,6 +8,7 @@ import { readGrant } from '../sites/token.js';
 import { RefusedError } from '../util/errors.js';
 import { Attempts } from '../util/pacer.js';
 import type { ApiContext } from './api/context.js';
+import { jsonBody } from './body.js';
 import { mayUseSite } from './visitor.js';
 
 const hourMs = 3_600_000;
@@ -42,7 +43,7 @@ export function widgetRoutes({ visits, store, webhooks, changes, clock, addressO
     .options((_request, response) =>
       response.set('Access-Control-Allow-Headers', 'Content-Type').status(204).end(),
     )
-    .post(express.json({ type: () => true, limit: '16kb' }), async (request, response) => {
+    .post(jsonBody(16 * 2 ** 10, { anyType: true }), async (request, response) => {
       const site = siteFor(request, response);
       if (!site.callbacks) throw new RefusedError(403, 'This site takes no call-back requests.');
       const { siteToken, page, destination = '', ...asked } = newCallbackSchema.parse(request.body);

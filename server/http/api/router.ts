@@ -1,9 +1,10 @@
 import { promisify } from 'node:util';
-import express, { Router, type Request, type Response } from 'express';
+import { Router, type Request, type Response } from 'express';
 import { topics } from '../../../protocol/admin.js';
 import { maxFileBytes, routes, type Route, type RouteName } from '../../../protocol/api.js';
 import { audit } from '../../admin/audit.js';
-import { messageOf, RefusedError } from '../../util/errors.js';
+import { messageOf } from '../../util/errors.js';
+import { fileBody, jsonBody } from '../body.js';
 import { accountHandlers } from './accounts.js';
 import { adminHandlers } from './admin.js';
 import { callHandlers } from './calls.js';
@@ -14,20 +15,12 @@ import { poolHandlers } from './pools.js';
 import { siteHandlers } from './sites.js';
 import { webhookHandlers } from './webhooks.js';
 
-// Any content type is taken, since `curl -d` calls everything a form.
-const readJson = promisify(express.json({ type: () => true, limit: '2mb' }));
-const readFile = promisify(express.raw({ type: () => true, limit: maxFileBytes }));
+const readJson = promisify(jsonBody(2 * 2 ** 20, { anyType: true }));
+const readFile = promisify(fileBody(maxFileBytes));
 
 async function readBody({ body }: Route, request: Request, response: Response): Promise<unknown> {
   if (!body) return undefined;
   if (body !== 'file') return readJson(request, response).then(() => body.parse(request.body));
-  // The parser would read all of it before refusing it.
-  if (Number(request.get('content-length')) > maxFileBytes) {
-    throw new RefusedError(
-      413,
-      `The file is over ${maxFileBytes / 2 ** 20} MB. Split it, and import each part.`,
-    );
-  }
   await readFile(request, response);
   return request.body ?? new Uint8Array();
 }
