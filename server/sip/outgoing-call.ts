@@ -84,7 +84,8 @@ export class OutgoingCall {
     let auth = agent.authenticator();
     for (let tries = 1; ; tries++) {
       const contactUri = await agent.contactUri(hop);
-      if (!contactUri || stopped()) return { response: new SipResponse(503, 'no route to it') };
+      if (stopped()) return { response: new SipResponse(487, 'cancelled') };
+      if (!contactUri) return { response: new SipResponse(503, 'no route to it') };
       this.contact = `<${contactUri}>`;
       options.negotiator.signallingAddress = hop.address;
       const own = { ...capabilities, Contact: this.contact, ...this.timer.requestHeaders(), ...sdpType };

@@ -93,6 +93,7 @@ export class Pbx extends EventEmitter<{ moved: [] }> {
       const result = await pending;
       const failed = result.response.local || result.response.status === 503;
       if (!failed) this.working = hop;
+      else if (isLast) this.noteFailure(result.response);
       if (!failed || isLast) return result;
     }
     return { response: new SipResponse(503, 'its name is not in DNS') };
@@ -101,6 +102,14 @@ export class Pbx extends EventEmitter<{ moved: [] }> {
   close(): void {
     this.closed = true;
     this.keepAlive.clear();
+  }
+
+  /** A PBX that was away may have restarted and lost its registrations, so it is watched until it is back. */
+  private noteFailure({ local, status }: SipResponse): void {
+    if (!local || status === 487 || this.silent) return;
+    this.silent = true;
+    // Any other failure comes at once, and waits for the keep-alive so that it cannot cause a storm.
+    if (status === 408) void this.tend();
   }
 
   private learn(hop: Hop, response: SipResponse): void {
@@ -113,14 +122,14 @@ export class Pbx extends EventEmitter<{ moved: [] }> {
     if (before && hostPort(before) !== hostPort({ address, port })) this.emit('moved');
   }
 
-  /** Keeps DNS fresh, and a NAT's mapping or a connection open. */
+  /** Keeps DNS fresh, keeps a NAT's mapping or a connection open, and looks for a silent PBX. */
   private async tend(): Promise<void> {
     await this.hops();
     const { working } = this;
     const own = working && (await this.context.stack.contactAddress(working));
     if (!own || this.closed) return;
     const seen = this.seenAs.get(hostPort(working)) ?? own;
-    if (this.transport === 'udp' && hostPort(seen) === hostPort(own)) return;
+    if (this.transport === 'udp' && hostPort(seen) === hostPort(own) && !this.silent) return;
 
     const { response } = await this.reach(async ({ hop, heard }) => {
       const uri = `sip:${this.server}`;

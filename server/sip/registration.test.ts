@@ -77,3 +77,21 @@ test('behind NAT the Contact becomes the outside address, and the path is kept o
   ]);
   await close();
 });
+
+test.each([200, 400])(
+  "a dead gateway's Contact is removed, and the line works if that gets %i",
+  async (status) => {
+    const dead = '<sip:801@10.0.0.9:5062;line=token>';
+    const { clock, sent, registration, close } = setUp(({ headers: { Contact } }) =>
+      message(`SIP/2.0 ${Contact.length > 1 ? status : 200} X`, {
+        Contact: ['<sip:801@desk>', dead, Contact[0]],
+      }),
+    );
+    await clock.advance(1000);
+    expect(sent.map(({ headers }) => headers.Contact.slice(1))).toEqual([[], [`${dead};expires=0`]]);
+    expect(registration.state).toBe('registered');
+    registration.abandon();
+    await close();
+    expect(sent).toHaveLength(2);
+  },
+);

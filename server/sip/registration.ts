@@ -29,6 +29,7 @@ export class Registration extends EventEmitter<{ change: [] }> {
   /** Why the last attempt failed, until one succeeds. */
   failure?: string;
   private wanted = false;
+  private abandoned = false;
   private failures = 0;
   /** The Contact that the registrar holds for us. */
   private bound?: string;
@@ -41,7 +42,7 @@ export class Registration extends EventEmitter<{ change: [] }> {
 
   constructor(
     private readonly agent: UserAgent,
-    private readonly pacer: Pacer,
+    private readonly pacer: Pick<Pacer, 'turn'>,
   ) {
     super();
     this.seconds = agent.account.registerSeconds;
@@ -52,6 +53,7 @@ export class Registration extends EventEmitter<{ change: [] }> {
   /** Resolves when the registrar has been told, or could not be. */
   want(wanted: boolean): Promise<void> {
     this.wanted = wanted;
+    if (wanted) this.abandoned = false;
     if (this.state !== 'failed') this.enter(wanted ? 'registering' : 'idle');
     return this.sync();
   }
@@ -60,6 +62,14 @@ export class Registration extends EventEmitter<{ change: [] }> {
   renew(): void {
     if (this.wanted && (this.state === 'registered' || this.timer.pending))
       this.timer.set(0, () => void this.sync());
+  }
+
+  /** Stops without a word to the registrar, because another gateway has the account now. */
+  abandon(): void {
+    this.abandoned = true;
+    this.wanted = false;
+    this.bound = undefined;
+    this.timer.clear();
   }
 
   async close(): Promise<void> {
@@ -99,10 +109,14 @@ export class Registration extends EventEmitter<{ change: [] }> {
     const { agent, from, callId } = this;
     const target = { method: 'REGISTER', uri: `sip:${agent.account.domain}` };
     let auth = agent.authenticator();
+    /** A success, while Contacts that it has shown are being removed. It stands if that fails. */
+    let granted: SipResponse | undefined;
+    let leftBehind: string[] = [];
     for (let round = 0; ; round++) {
       const contact = await this.contact(attempt);
-      if (!contact) return { response: new SipResponse(503, 'no route to it') };
-      const stale = this.bound && (this.bound !== contact || !binding) ? [`<${this.bound}>;expires=0`] : [];
+      if (!contact) return { response: granted ?? new SipResponse(503, 'no route to it') };
+      const own = this.bound && (this.bound !== contact || !binding) ? [this.bound] : [];
+      const stale = [...own, ...leftBehind].map((uri) => `<${uri}>;expires=0`);
       const headers = {
         ...capabilities,
         Contact: binding ? [`<${contact}>`, ...stale] : stale,
@@ -112,17 +126,36 @@ export class Registration extends EventEmitter<{ change: [] }> {
       const request = { ...target, hop, from, to: agent.addressOfRecord, callId, cseq: ++this.cseq, headers };
       const response = await agent.context.stack.request(request);
       heard(response);
-      if (abandoned.aborted || round > 8) return { response };
+      if (abandoned.aborted || round > 8) return { response: granted ?? response };
       if (auth.retryAfter(response)) continue;
       if (!binding) return { response };
 
-      if (response.ok) this.bound = contact;
+      if (response.ok && !this.abandoned) this.bound = contact;
+      if (granted) return { response: response.ok ? response : granted };
       const minimum = response.status === 423 ? Number(response.get('min-expires')) : 0;
       if (minimum > this.seconds) this.seconds = minimum;
+      else if (!response.ok) return { response };
       // A response can be the first to show our address outside a NAT.
-      else if (!response.ok || contact === (await this.contact(attempt))) return { response };
+      else if (contact === (await this.contact(attempt))) {
+        leftBehind = this.leftBehind(response);
+        if (leftBehind.length === 0 || !this.wanted) return { response };
+        granted = response;
+      }
       auth = agent.authenticator();
     }
+  }
+
+  /**
+   * The account's Contacts from a gateway that died, or from our own last address, to which the PBX would fork
+   * until they expire. A trunk's are left, since it may be registered from several gateways at once.
+   */
+  private leftBehind(response: SipResponse): string[] {
+    const { account, secret } = this.agent;
+    const uris = response.list('contact').map((contact) => parseNameAddress(contact).uri);
+    const ours = uris.filter((uri) => /^\S+$/.test(uri) && parseUri(uri)?.params.get('line') === secret);
+    // A registrar that rewrites Contacts leaves us unable to tell which one is the live one.
+    if (!ours.includes(this.bound ?? '') || (account.maxCalls > 1 && !account.menu)) return [];
+    return ours.filter((uri) => uri !== this.bound);
   }
 
   private async contact({ hop }: Attempt): Promise<string | undefined> {

@@ -72,7 +72,7 @@ export class Agent implements Inbox {
     };
     const run = async (): Promise<InviteResult> => {
       const proxy = await this.routes.toward(request.hop);
-      if (cancelled) return { response: new SipResponse(503, 'Cancelled before it was sent') };
+      if (cancelled) return { response: new SipResponse(487, 'cancelled') };
       this.calling.set(id, handler);
       transaction = this.start(request, proxy, provisional);
       silence.set(probeAfterMs, () => void this.probe(request, () => this.calling.get(id)));
