@@ -13,6 +13,8 @@ export interface KamailioOptions {
   certificate?: Certificate;
   /** Script that runs first for every request. */
   firstRule?: string;
+  /** Keeps no trace, for thousands of calls. */
+  untraced?: boolean;
 }
 
 const modules =
@@ -49,7 +51,7 @@ modparam("registrar|nathelper", "received_avp", "$avp(received)")
 modparam("htable", "htable", "lab=>size=4")
 modparam("jsonrpcs", "transport", 4)
 modparam("jsonrpcs", "dgram_socket", "udp:${address}:${port + 2}")
-modparam("sipdump", "enable", 1)
+modparam("sipdump", "enable", ${options.untraced ? 0 : 1})
 modparam("sipdump", "mode", 2)
 modparam("xlog", "buf_size", 65536)
 

@@ -65,6 +65,11 @@ export class Kamailio {
     return this.program.kill();
   }
 
+  /** Its ports stay open, and nothing answers. */
+  freeze() {
+    this.program.signal('SIGSTOP');
+  }
+
   /** Between tests. */
   async reset() {
     await this.command('htable.flush', ['lab']);

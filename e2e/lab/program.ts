@@ -75,9 +75,14 @@ export class Program {
     return this.exited.finally(() => clearTimeout(timer));
   }
 
+  /** To the program and all that it has forked. */
+  signal(signal: NodeJS.Signals) {
+    process.kill(-this.child.pid!, signal);
+  }
+
   kill() {
     try {
-      if (this.running && this.child.pid) process.kill(-this.child.pid, 'SIGKILL');
+      if (this.running && this.child.pid) this.signal('SIGKILL');
     } catch {
       // It ended by itself just now.
     }
