@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { agentStatusSchema } from './agents.js';
 import { flagSchema, idSchema, lineOfText, pageQuerySchema, timeSchema } from './common.js';
 import { timeOfDay, timeZoneSchema, weekdays } from './hours.js';
-import { phoneNumberSchema } from './sites.js';
+import { patternSchema, phoneNumberSchema } from './sites.js';
 
 export const campaignModes = ['message', 'progressive', 'predictive'] as const;
 export const campaignStates = ['draft', 'running', 'paused', 'finished'] as const;
@@ -73,6 +73,8 @@ const settings = z.strictObject({
   ringSeconds: z.int().min(minRingSeconds).max(110),
   maxCallSeconds: z.int().min(10).max(86_400),
   retries,
+  /** Where the PBX may redirect a call, or an agent's phone transfer it, besides the agents' own numbers. */
+  allowedNumbers: z.array(patternSchema).max(1000),
   /** Puts the contact on the do-not-call list. */
   optOutKey: z
     .string()
@@ -119,6 +121,7 @@ export const campaignDefaults: Omit<CampaignSettings, 'name' | 'mode'> = {
     noAnswer: { times: 1, afterSeconds: 7200 },
     interrupted: { times: 0, afterSeconds: 900 },
   },
+  allowedNumbers: [],
   optOutKey: '9',
   message: '',
   menu: null,

@@ -1,5 +1,6 @@
 import { SettingError } from '../util/errors.js';
 import { isPostgres, takeTurn } from './dialect.js';
+import { campaigns } from './migrations/campaigns.js';
 import { first } from './migrations/first.js';
 import { gateways } from './migrations/gateways.js';
 import { menus } from './migrations/menus.js';
@@ -12,6 +13,7 @@ const migrations: Migration[] = [
   first,
   gateways,
   menus,
+  campaigns,
 ];
 
 /** All in one transaction, which kysely's own migrator does not use on SQLite. */

@@ -1,4 +1,5 @@
 /** What names a menu, a ring group or a pool. Both directions are checked within the edit that would break them. */
+import type { CampaignSettings } from '../../protocol/campaigns.js';
 import { groupsOf } from '../../protocol/menu-tree.js';
 import type { Menu } from '../../protocol/menus.js';
 import type { Site } from '../../protocol/sites.js';
@@ -32,7 +33,7 @@ export async function requireTargets(db: Database, { destinations }: Site): Prom
   }
 }
 
-/** Refuses to go on with a deletion while an account, a site or a menu names what is to be deleted. */
+/** Refuses to go on with a deletion while an account, a site, a menu or a campaign names what is to be deleted. */
 export async function requireUnused(
   db: Database,
   kind: 'menu' | 'group' | 'pool',
@@ -56,6 +57,10 @@ export async function requireUnused(
     const menu = JSON.parse(row.record) as Menu;
     if (kind === 'pool' ? menu.pool === id : kind === 'group' && groupsOf(menu).includes(id))
       users.push(`the menu "${menu.name}"`);
+  }
+  for (const row of await db.selectFrom('campaigns').select('settings').orderBy('seq').execute()) {
+    const campaign = JSON.parse(row.settings) as CampaignSettings;
+    if (kind !== 'group' && campaign[kind] === id) users.push(`the campaign "${campaign.name}"`);
   }
   if (users.length === 0) return;
   const more = users.length > usersNamed ? [`${users.length - usersNamed} more`] : [];

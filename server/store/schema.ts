@@ -1,4 +1,5 @@
 import type { Generated, Kysely } from 'kysely';
+import type { DialerTables } from './dialer/tables.js';
 
 /** A small record as JSON, with a time and a tag to find it by. What those mean is up to each table's user. */
 export interface RecordRow {
@@ -17,11 +18,12 @@ export type RecordTable =
   | 'tokens'
   | 'sessions'
   | 'audit'
+  | 'agent_links'
   | 'menus'
   | 'ring_groups';
 
 /** `settings` and `record` hold JSON, so that a new optional field needs no migration. Times are in ms. */
-export interface Tables extends Record<RecordTable, RecordRow> {
+export interface Tables extends Record<RecordTable, RecordRow>, DialerTables {
   meta: { name: string; value: string };
   accounts: {
     seq: Generated<number>;

@@ -4,6 +4,7 @@ import { codeOf, messageOf, SettingError } from '../util/errors.js';
 import { AccountStore } from './accounts.js';
 import { CallStore } from './calls.js';
 import { ChargeStore } from './charges.js';
+import { dialerStores, type DialerStores } from './dialer/stores.js';
 import { GroupStore } from './groups.js';
 import { recordStores, type RecordStores } from './kinds.js';
 import { MenuStore } from './menus.js';
@@ -18,7 +19,7 @@ import { keyInFolder, Secrets } from './secrets.js';
 import { SiteStore } from './sites.js';
 import { openSqlite } from './sqlite.js';
 
-export interface Store extends RecordStores {
+export interface Store extends RecordStores, DialerStores {
   accounts: AccountStore;
   sites: SiteStore;
   calls: CallStore;
@@ -73,6 +74,7 @@ export async function openStore({ dataDir, secretKey, databaseUrl }: StoreConfig
       owners: new OwnerStore(db),
       db,
       ...recordStores(db),
+      ...dialerStores(db),
       close: () => db.destroy(),
     };
     // A wrong key shows here, before anything is sealed with it.
