@@ -6,13 +6,14 @@ import { causes } from './call.js';
 import { campaignRoutes } from './campaign-routes.js';
 import { flagSchema, pageOf, pageQuerySchema } from './common.js';
 import * as history from './history.js';
+import { menuRoutes } from './menu-routes.js';
 import * as pools from './pools.js';
 import * as sites from './sites.js';
 import * as webhooks from './webhooks.js';
 import { callbackSchema } from './widget.js';
 
 export interface Route {
-  method: 'GET' | 'POST' | 'PATCH' | 'DELETE';
+  method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   /** `:id` is the only parameter. */
   path: string;
   summary: string;
@@ -23,6 +24,10 @@ export interface Route {
   response?: z.ZodType | string;
   /** The answer is 201. */
   created?: true;
+  /** What to do about a file over the limit, if not to split it. */
+  ifTooLarge?: string;
+  /** Changes nothing, though it is no GET. */
+  readOnly?: true;
 }
 
 export const maxFileBytes = 20 * 1024 * 1024;
@@ -286,6 +291,7 @@ export const routes = {
     response: admin.settingsSchema,
   },
 
+  ...menuRoutes,
   ...campaignRoutes,
 } as const satisfies Record<string, Route>;
 

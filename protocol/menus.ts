@@ -148,3 +148,21 @@ export const menuProgressSchema = z.object({
   lastHeard: z.string().optional(),
 });
 export type MenuProgress = z.infer<typeof menuProgressSchema>;
+
+export const menuSummarySchema = menuSchema
+  .pick({ id: true, name: true, pool: true })
+  .extend({ nodes: z.int() });
+export type MenuSummary = z.infer<typeof menuSummarySchema>;
+
+export const menuFormats = ['json', 'xml'] as const;
+export type MenuFormat = (typeof menuFormats)[number];
+
+/** One entry of `errors`, in the answer to a menu that is refused. */
+export interface MenuProblem {
+  /** The id and the name of the node at fault, unless it is a setting. */
+  node?: string;
+  name?: string;
+  /** The field, such as `words.0.text` or `wayOut.action.group`. */
+  path: string;
+  message: string;
+}

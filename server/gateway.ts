@@ -138,6 +138,7 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
     log.warn('RINGDOWN_ADMIN_TOKEN is short enough to guess. Make one with: openssl rand -hex 24');
   const access = new Access(store, { clock, adminToken });
   const app = createApp({
+    speech,
     ...{ store, lines, visits, calls, history, access, changes, reloader, clock, log, ...reporting },
     engine: {
       name: config.engine,

@@ -3,15 +3,15 @@ import type { ErrorRequestHandler, Response } from 'express';
 import { ZodError } from 'zod';
 import { describeIssues } from '../../protocol/common.js';
 import { isDiskFull } from '../util/disk.js';
-import { ConflictError, DatabaseAwayError, messageOf, NotFoundError } from '../util/errors.js';
+import { ConflictError, DatabaseAwayError, messageOf, NotFoundError, RefusedError } from '../util/errors.js';
 import type { Log } from '../util/log.js';
 
 /** RFC 9457. */
-export function sendProblem(response: Response, status: number, detail: string): void {
+export function sendProblem(response: Response, status: number, detail: string, errors?: object[]): void {
   if (status === 401) response.set('WWW-Authenticate', 'Bearer');
   // What is left of an oversized body is not read.
   if (status === 413) response.set('Connection', 'close');
-  const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail };
+  const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail, errors };
   response.status(status).type('application/problem+json').json(problem);
 }
 
@@ -24,6 +24,8 @@ export function problems(log: Log): ErrorRequestHandler {
   return (error: unknown, request, response, next) => {
     if (response.headersSent) return response.destroyed || next(error);
     if (error instanceof ZodError) return sendProblem(response, 400, describeIssues(error));
+    if (error instanceof RefusedError)
+      return sendProblem(response, error.status, error.message, error.errors);
     if (error instanceof NotFoundError) return sendProblem(response, 404, error.message);
     if (error instanceof ConflictError) return sendProblem(response, 409, error.message);
     // The parser's own message quotes the body, which may hold a password.

@@ -40,6 +40,9 @@ export class DatabaseAwayError extends Error {}
 
 /** The request is refused with this HTTP status, and the message may be shown. */
 export class RefusedError extends Error {
+  /** Each fault by itself, where there may be several. */
+  readonly errors?: object[];
+
   constructor(
     readonly status: 400 | 401 | 403 | 413 | 429,
     message: string,

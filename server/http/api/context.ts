@@ -7,6 +7,7 @@ import type { Visits } from '../../calls/visits.js';
 import type { Lines } from '../../pool/lines.js';
 import type { Charts } from '../../reporting/statistics.js';
 import type { Webhooks } from '../../reporting/webhooks.js';
+import type { Speech } from '../../speech/speech.js';
 import type { Store } from '../../store/store.js';
 import type { Changes } from '../../util/changes.js';
 import type { Clock } from '../../util/clock.js';
@@ -21,6 +22,7 @@ export interface ApiContext {
   access: Access;
   charts: Charts;
   webhooks: Webhooks;
+  speech: Speech;
   changes: Changes;
   clock: Clock;
   log: Log;

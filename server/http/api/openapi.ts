@@ -2,15 +2,37 @@ import { z } from 'zod';
 import { routes, type Route } from '../../../protocol/api.js';
 import { version } from '../../util/version.js';
 
-const problem = z.object({ type: z.string(), title: z.string(), status: z.int(), detail: z.string() });
+const problem = z.object({
+  type: z.string(),
+  title: z.string(),
+  status: z.int(),
+  detail: z.string(),
+  /** For a menu: each fault, with the id and the name of its node. */
+  errors: z
+    .array(
+      z.object({
+        node: z.string().optional(),
+        name: z.string().optional(),
+        path: z.string(),
+        message: z.string(),
+      }),
+    )
+    .optional(),
+});
+
+/** Schemas that refer to themselves, which a document can hold only among its components. */
+const named: Record<string, unknown> = {};
 
 function jsonSchema(schema: z.ZodType, io: 'input' | 'output'): z.core.JSONSchema.BaseSchema {
-  const { $schema: _dialect, ...rest } = z.toJSONSchema(schema, {
+  const made = z.toJSONSchema(schema, {
     io,
     // Later versions may add fields to an answer.
     override: ({ jsonSchema }) =>
       io === 'output' && jsonSchema.additionalProperties === false && delete jsonSchema.additionalProperties,
   });
+  const text = JSON.stringify(made).replaceAll('"#/$defs/', '"#/components/schemas/');
+  const { $schema: _dialect, $defs, ...rest } = JSON.parse(text) as z.core.JSONSchema.BaseSchema;
+  Object.assign(named, $defs);
   return rest;
 }
 
@@ -59,6 +81,7 @@ export function openApiDocument(): Record<string, unknown> {
     security: [{ token: [] }],
     paths,
     components: {
+      schemas: named,
       securitySchemes: { token: { type: 'http', scheme: 'bearer' } },
       responses: {
         Problem: {

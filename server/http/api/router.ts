@@ -3,13 +3,15 @@ import { Router, type Request, type Response } from 'express';
 import { topics } from '../../../protocol/admin.js';
 import { maxFileBytes, routes, type Route, type RouteName } from '../../../protocol/api.js';
 import { audit } from '../../admin/audit.js';
-import { messageOf } from '../../util/errors.js';
+import { messageOf, RefusedError } from '../../util/errors.js';
 import { fileBody, jsonBody } from '../body.js';
 import { accountHandlers } from './accounts.js';
 import { adminHandlers } from './admin.js';
 import { callHandlers } from './calls.js';
 import type { ApiContext, Exchange, Handlers } from './context.js';
+import { groupHandlers } from './groups.js';
 import { importHandlers } from './import.js';
+import { menuHandlers } from './menus.js';
 import { overviewHandlers } from './overview.js';
 import { poolHandlers } from './pools.js';
 import { siteHandlers } from './sites.js';
@@ -18,10 +20,15 @@ import { webhookHandlers } from './webhooks.js';
 const readJson = promisify(jsonBody(2 * 2 ** 20, { anyType: true }));
 const readFile = promisify(fileBody(maxFileBytes));
 
-async function readBody({ body }: Route, request: Request, response: Response): Promise<unknown> {
+async function readBody({ body, ifTooLarge }: Route, request: Request, response: Response): Promise<unknown> {
   if (!body) return undefined;
   if (body !== 'file') return readJson(request, response).then(() => body.parse(request.body));
-  await readFile(request, response);
+  await readFile(request, response).catch((error: unknown) => {
+    const reworded = ifTooLarge && error instanceof RefusedError && error.status === 413;
+    throw reworded
+      ? new RefusedError(413, `The file is over ${maxFileBytes / 2 ** 20} MB. ${ifTooLarge}`)
+      : error;
+  });
   return request.body ?? new Uint8Array();
 }
 
@@ -33,6 +40,8 @@ export function createApi(context: ApiContext): Router {
     ...importHandlers(context),
     ...poolHandlers(context),
     ...siteHandlers(context),
+    ...menuHandlers(context),
+    ...groupHandlers(context),
     ...callHandlers(context),
     ...webhookHandlers(context),
     ...adminHandlers(context),
@@ -51,7 +60,7 @@ export function createApi(context: ApiContext): Router {
       let subject = id;
       const result = await handle({ id, query, body, request, response, about: (text) => (subject = text) });
 
-      if (route.method !== 'GET' && !query?.dryRun) {
+      if (route.method !== 'GET' && !route.readOnly && !query?.dryRun) {
         const fields = route.method === 'PATCH' ? Object.keys(body ?? {}).join(', ') : '';
         const actor = { actor: String(response.locals.actor), address: context.addressOf(request) };
         await audit(
