@@ -33,7 +33,7 @@ export function createTable(
   }
   for (const [written, type] of Object.entries(columns)) {
     table = table.addColumn(written.replace('?', ''), typeIn(db, type), (column) => {
-      if (written === key) return column.primaryKey();
+      if (written === key && key !== 'listed') return column.primaryKey();
       return written.endsWith('?') ? column : column.notNull();
     });
   }
