@@ -84,7 +84,10 @@ export function readDescription(sdp: string): RemoteDescription | undefined {
     const [, key] = /^inline:([A-Za-z0-9+/]{40})(?:\|[\d^]+)?$/.exec(line.config) ?? [];
     return key && line.suite === suite && !line.sessionConfig ? [{ tag: line.id, key }] : [];
   })[0];
-  const lines = session.media.map((line) => `m=${line.type} 0 ${line.protocol} ${line.payloads ?? 0}`);
+  // These go back to the peer in our own descriptions.
+  const lines = session.media.map(({ type, protocol, payloads }) =>
+    `m=${type} 0 ${protocol} ${payloads ?? 0}`.replace(/[^ -~]/g, ''),
+  );
   const rtcpPort = audio.rtcp && isPort(audio.rtcp.port) ? audio.rtcp.port : Math.min(audio.port + 1, 65535);
   const ptime = Number(audio.ptime);
   return {
