@@ -47,14 +47,12 @@ class Durations {
   }
 }
 
-const longWindow = 500;
+const longWindow = 1500;
 const shortWindow = 40;
 /** Of answers, and of conversations, before anything is predicted. */
 const minSamples = 20;
 /** How many samples the assumption is worth that a conversation is as likely to end at any moment. */
-const priorWeight = 5;
-
-const shareOf = (outcomes: boolean[]): number => outcomes.filter(Boolean).length / outcomes.length;
+const priorWeight = 10;
 
 /** What the latest calls say of the next ones. No shape is assumed for ring and talk times. */
 export class Estimates {
@@ -62,6 +60,7 @@ export class Estimates {
   private readonly answeredRings = new Durations(longWindow);
   private readonly unansweredRings = new Durations(longWindow);
   private readonly talks = new Durations(longWindow);
+  private answers = 0;
   private answerRate = 1;
 
   get sufficient(): boolean {
@@ -70,12 +69,14 @@ export class Estimates {
 
   addRing(answered: boolean, ms: number): void {
     (answered ? this.answeredRings : this.unansweredRings).add(ms);
-    if (this.outcomes.push(answered) > longWindow) this.outcomes.shift();
-    // A rise abandons calls and a fall only idles agents, so the short window can raise the rate, never lower it.
+    if (answered) this.answers++;
+    if (this.outcomes.push(answered) > longWindow && this.outcomes.shift()) this.answers--;
+    // A rise abandons calls and a fall only idles agents, so the short window may only raise the rate,
+    // and only by what chance does not explain.
     const recent = this.outcomes.slice(-shortWindow);
-    const rate = shareOf(recent);
+    const rate = recent.filter(Boolean).length / recent.length;
     const error = Math.sqrt((rate * (1 - rate)) / recent.length);
-    this.answerRate = Math.max(shareOf(this.outcomes), rate - error, 1 / longWindow);
+    this.answerRate = Math.max(this.answers / this.outcomes.length, rate - 2 * error, 1 / longWindow);
   }
 
   addTalk(ms: number): void {
@@ -87,12 +88,13 @@ export class Estimates {
     return this.answeredRings.quantile(share);
   }
 
-  /** The chance that a call which has rung for `age` is answered in the next `ms`. */
-  answersWithin(age: number, ms: number): number {
-    const later = this.answerRate * this.answeredRings.shareLongerThan(age);
-    const never = (1 - this.answerRate) * this.unansweredRings.shareLongerThan(age);
-    if (later + never === 0) return this.answerRate;
-    return (later - this.answerRate * this.answeredRings.shareLongerThan(age + ms)) / (later + never);
+  /** The chance that a call which has rung for `age` is answered in the next `ms`, at `factor` times the rate. */
+  answersWithin(age: number, ms: number, factor: number): number {
+    const rate = Math.min(1, factor * this.answerRate);
+    const later = rate * this.answeredRings.shareLongerThan(age);
+    const never = (1 - rate) * this.unansweredRings.shareLongerThan(age);
+    if (later + never === 0) return rate;
+    return (later - rate * this.answeredRings.shareLongerThan(age + ms)) / (later + never);
   }
 
   /** The chance that a conversation which has lasted `age` ends in the next `ms`. */

@@ -1,3 +1,4 @@
+import { abandonedAfterMs } from '../../../protocol/campaigns.js';
 import type { Estimates } from './estimates.js';
 import type { Floor } from './pacer.js';
 
@@ -30,8 +31,8 @@ class Count {
     this.add(1 - chance);
   }
 
-  get chanceOfZeroOrMore(): number {
-    return this.chances.slice(Math.max(0, -this.least)).reduce((sum, chance) => sum + chance, 0);
+  chanceOfAtLeast(number: number): number {
+    return this.chances.slice(Math.max(0, number - this.least)).reduce((sum, chance) => sum + chance, 0);
   }
 }
 
@@ -45,22 +46,29 @@ export class Forecast {
   constructor(
     estimates: Estimates,
     floor: Floor,
-    { now, wrapUpMs, graceMs }: { now: number; wrapUpMs: number; graceMs: number },
+    { now, wrapUpMs, answerFactor }: { now: number; wrapUpMs: number; answerFactor: number },
   ) {
     this.horizons = moments.map((share) => {
       const ms = estimates.answerTime(share);
-      const wrapped = floor.wrappingUntil.filter((until) => until <= now + ms + graceMs).length;
+      const wrapped = floor.wrappingUntil.filter((until) => until <= now + ms + abandonedAfterMs).length;
       const surplus = new Count(floor.waiting - floor.free - wrapped);
-      for (const since of floor.ringingSince) surplus.add(estimates.answersWithin(now - since, ms));
+      for (const since of floor.ringingSince)
+        surplus.add(estimates.answersWithin(now - since, ms, answerFactor));
       for (const since of floor.talkingSince)
-        surplus.subtract(estimates.endsWithin(now - since, ms + graceMs - wrapUpMs));
-      return { surplus, newCall: estimates.answersWithin(0, ms) };
+        surplus.subtract(estimates.endsWithin(now - since, ms + abandonedAfterMs - wrapUpMs));
+      return { surplus, newCall: estimates.answersWithin(0, ms, answerFactor) };
     });
   }
 
-  place(calls: number): void {
+  place(calls: number): this {
     for (const { surplus, newCall } of this.horizons)
       for (let call = 0; call < calls; call++) surplus.add(newCall);
+    return this;
+  }
+
+  /** The chance of at least this many answers too many, at the worst of the moments. */
+  chanceOfSurplus(answers: number): number {
+    return Math.max(...this.horizons.map(({ surplus }) => surplus.chanceOfAtLeast(answers)));
   }
 
   /**
@@ -70,7 +78,7 @@ export class Forecast {
   riskOfNext(): number {
     let [worst, sum] = [0, 0];
     for (const { surplus } of this.horizons.toReversed()) {
-      worst = Math.max(worst, surplus.chanceOfZeroOrMore);
+      worst = Math.max(worst, surplus.chanceOfAtLeast(0));
       sum += worst;
     }
     return sum / this.horizons.length;

@@ -39,13 +39,14 @@ export interface Pacer {
   callsToPlace(floor: Floor): number;
 }
 
-/** A contact who has no agent this long after answering is abandoned. */
-export const abandonAfterMs = 2000;
-
-/** A call may carry this many times the limit as its risk, since most calls of a batch carry far less. */
-const maxRiskFactor = 8;
-/** With this many abandoned calls to spare, a call may carry half of that. */
-const halfRiskSpare = 4;
+/** With plenty of the limit left, a call may carry this many times the limit as its risk. */
+const maxRiskFactor = 2.5;
+/** With this many abandoned calls left, it may carry half of that. A larger team abandons in larger bursts. */
+const halfRiskReserve = (agents: number): number => 2 + 0.35 * agents;
+/** A shock that the limit must survive, and how likely it may be not to. */
+const shock = { answerFactor: 2, tolerated: 0.01 };
+/** With fewer answers or less of the limit left, it must survive every ringing call being answered. */
+const trusted = { answered: 100, remaining: 2 };
 /** However few answer, so that a list of dead numbers does not flood the PBX. */
 const maxCallsPerAgent = 5;
 
@@ -73,27 +74,33 @@ class PredictivePacer implements Pacer {
 
   callsToPlace(floor: Floor): number {
     const { abandonLimit, wrapUpMs } = this.rules;
+    const { answered, abandoned } = this.tally;
     const ringing = floor.ringingSince.length;
     const uncovered = ringing + floor.waiting - floor.free;
     let calls = Math.max(0, -uncovered);
-    // The limit holds even if every ringing call is answered and no conversation ends, so no wrong estimate
-    // can break it.
-    const remaining = abandonLimit * this.tally.answered - this.tally.abandoned;
-    const agents = floor.free + floor.talkingSince.length + floor.wrappingUntil.length;
-    const most = Math.min(Math.floor(remaining) - uncovered, agents * maxCallsPerAgent - ringing);
-    if (most <= calls || !this.estimates.sufficient) return calls;
+    const remaining = abandonLimit * answered - abandoned;
+    if (remaining < 1 || !this.estimates.sufficient) return calls;
 
-    const forecast = new Forecast(this.estimates, floor, {
-      now: this.clock.now(),
-      wrapUpMs,
-      graceMs: abandonAfterMs,
-    });
-    forecast.place(calls);
-    for (; calls < most; calls++) {
-      const spare = remaining - uncovered - calls;
-      const allowed = Math.min(0.5, abandonLimit * maxRiskFactor) * (spare / (spare + halfRiskSpare));
-      if (forecast.riskOfNext() > allowed) break;
-      forecast.place(1);
+    const forecast = (answerFactor: number): Forecast =>
+      new Forecast(this.estimates, floor, { now: this.clock.now(), wrapUpMs, answerFactor }).place(calls);
+    const expected = forecast(1);
+    let shocked: Forecast | undefined;
+    const fitsLimit = (): boolean => {
+      if (uncovered + calls + 1 <= remaining) return true;
+      if (answered < trusted.answered || remaining < trusted.remaining) return false;
+      shocked ??= forecast(shock.answerFactor);
+      return shocked.chanceOfSurplus(Math.floor(remaining)) <= shock.tolerated;
+    };
+    const agents = floor.free + floor.talkingSince.length + floor.wrappingUntil.length;
+    const allowedRisk = abandonLimit * maxRiskFactor * (remaining / (remaining + halfRiskReserve(agents)));
+    while (
+      ringing + calls < agents * maxCallsPerAgent &&
+      expected.riskOfNext() <= allowedRisk &&
+      fitsLimit()
+    ) {
+      calls++;
+      expected.place(1);
+      shocked?.place(1);
     }
     return calls;
   }
