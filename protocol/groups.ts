@@ -3,6 +3,8 @@ import { idSchema, lineOfText } from './common.js';
 import { phoneNumberSchema } from './sites.js';
 
 export const maxGroupSize = 20;
+/** An outgoing call gives up after this long. */
+export const maxRingSeconds = 120;
 
 const fields = {
   name: lineOfText(80).trim().min(1),
@@ -13,7 +15,7 @@ const fields = {
     .refine((numbers) => new Set(numbers).size === numbers.length, 'must not hold a number twice'),
   strategy: z.enum(['together', 'in-turn']),
   /** For all of them together, or for each in turn. */
-  ringSeconds: z.int().min(1).max(300),
+  ringSeconds: z.int().min(1).max(maxRingSeconds),
 };
 
 export const newGroupSchema = z.strictObject({

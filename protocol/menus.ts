@@ -1,6 +1,7 @@
 /** Phone menus as they are stored and shown. What `POST /menus` takes is looser: see docs/menus.md. */
 import { z } from 'zod';
 import { idSchema, lineOfText } from './common.js';
+import { maxRingSeconds } from './groups.js';
 import { patternSchema, phoneNumberSchema, siteLimitsSchema } from './sites.js';
 
 export const menuBounds = {
@@ -33,15 +34,20 @@ const word = z.strictObject({
   soundsLike: lineOfText(120).trim().min(1).optional(),
 });
 
+export const defaultActionSeconds = { ring: 30, message: 120 };
+
 const ends = [
   z.strictObject({ type: z.literal('hang-up') }),
   z.strictObject({
     type: z.literal('call'),
     number: phoneNumberSchema.pipe(z.string()),
-    ringSeconds: z.int().min(1).max(300).default(30),
+    ringSeconds: z.int().min(1).max(maxRingSeconds).default(defaultActionSeconds.ring),
   }),
   z.strictObject({ type: z.literal('group'), group: idSchema }),
-  z.strictObject({ type: z.literal('voice-message'), maxSeconds: z.int().min(1).max(600).default(120) }),
+  z.strictObject({
+    type: z.literal('voice-message'),
+    maxSeconds: z.int().min(1).max(600).default(defaultActionSeconds.message),
+  }),
 ] as const;
 const endSchema = z.discriminatedUnion('type', ends, {
   error: 'must be hang-up, call, group or voice-message',

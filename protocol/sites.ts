@@ -58,7 +58,7 @@ export const phoneNumberSchema = z
   .refine((text) => normaliseNumber(text) !== undefined, 'must be a phone number')
   .transform((text) => normaliseNumber(text) ?? text);
 
-const targetSchema = z
+export const targetSchema = z
   .string()
   .max(256)
   .refine((text) => parseTarget(text) !== undefined, 'must be a phone number, menu:ID or group:ID')

@@ -9,6 +9,7 @@ import './styles/shell.css';
 import './styles/controls.css';
 import './styles/content.css';
 import './styles/screens.css';
+import './styles/menus.css';
 import { queryClient } from './api/queries.js';
 import { router } from './shell/router.js';
 

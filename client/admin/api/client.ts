@@ -2,7 +2,7 @@
 import type { z } from 'zod';
 import type { SessionView } from '../../../protocol/admin.js';
 import { routes, type ResponseOf, type Route, type RouteName, type Routes } from '../../../protocol/api.js';
-import { ApiError, validate } from './error.js';
+import { ApiError, validate, type FieldError } from './error.js';
 
 type Query<R> = R extends { query: z.ZodObject } ? { query?: Partial<z.output<R['query']>> } : unknown;
 type Id<R> = R extends { path: `${string}:id${string}` } ? { id: string } : unknown;
@@ -16,6 +16,10 @@ export type Input<Name extends RouteName> = object &
   Id<Routes[Name]> &
   Query<Routes[Name]> &
   Body<Routes[Name]>;
+
+type Answer<Name extends RouteName> = Routes[Name] extends { response: `audio/${string}` }
+  ? Blob
+  : ResponseOf<Name>;
 
 interface AnyInput {
   id?: string;
@@ -34,12 +38,17 @@ async function send(method: string, url: string, body?: unknown, signal?: AbortS
     throw new ApiError(0, 'The gateway does not answer. Check that it runs, and your connection.');
   });
   if (response.status === 204) return null;
+  if (response.ok && response.headers.get('Content-Type')?.startsWith('audio/')) return response.blob();
   // A proxy in front of the gateway answers with a page of its own.
-  const answer = (await response.json().catch(() => undefined)) as { detail?: string } | undefined;
+  const answer = (await response.json().catch(() => undefined)) as
+    { detail?: string; errors?: FieldError[] } | undefined;
   if (response.ok && answer) return answer;
   throw new ApiError(
     response.status,
     answer?.detail ?? `The answer was not the gateway's (${response.status}).`,
+    answer?.errors?.map((error) =>
+      error.node ? { ...error, path: `nodes.${error.node}.${error.path}` } : error,
+    ),
   );
 }
 
@@ -57,11 +66,11 @@ export async function request<Name extends RouteName>(
   name: Name,
   input: Input<Name>,
   signal?: AbortSignal,
-): Promise<ResponseOf<Name>> {
+): Promise<Answer<Name>> {
   const route: Route = routes[name];
   const { body } = input as AnyInput;
   if (typeof route.body === 'object') validate(route.body, body);
-  return (await send(route.method, urlOf(name, input), body, signal)) as ResponseOf<Name>;
+  return (await send(route.method, urlOf(name, input), body, signal)) as Answer<Name>;
 }
 
 export async function requestSession(

@@ -4,6 +4,9 @@ export interface FieldError {
   /** With dots, as in `limits.callsAtOnce` or `origins.2`. */
   path: string;
   message: string;
+  /** For a menu: the id and the name of the node that has the field. */
+  node?: string;
+  name?: string;
 }
 
 export class ApiError extends Error {

@@ -23,6 +23,9 @@ const topicsOf = {
   listLeases: ['accounts', 'pools', 'calls'],
   listSites: ['sites'],
   getSite: ['sites'],
+  listMenus: ['menus'],
+  getMenu: ['menus'],
+  listGroups: ['groups'],
   listCalls: ['calls'],
   getCall: ['calls'],
   listCallbacks: ['callbacks'],
@@ -74,7 +77,8 @@ export function useApi<Name extends ReadName>(
 ): UseQueryResult<ResponseOf<Name>> {
   const options = {
     queryKey: ['api', name, input],
-    queryFn: ({ signal }: { signal: AbortSignal }) => request(name, input, signal),
+    queryFn: ({ signal }: { signal: AbortSignal }) =>
+      request(name, input, signal) as Promise<ResponseOf<Name>>,
     // A list stays while its filter changes; one record must never stand in for another.
     placeholderData: 'id' in input ? undefined : keepPreviousData,
     refetchInterval: timed.includes(name) ? 30_000 : undefined,

@@ -80,7 +80,7 @@ export function PoolsScreen(): ReactNode {
   const remove = ({ id }: PoolView) =>
     ask({
       title: `Delete the pool ${id}?`,
-      text: 'A pool can be deleted once no account or site uses it.',
+      text: 'A pool can be deleted once nothing uses it.',
       action: 'Delete',
       run: () => request('deletePool', { id }),
       done: `Deleted ${id}`,

@@ -2,6 +2,7 @@ import { SearchX, TriangleAlert } from 'lucide-react';
 import { createBrowserRouter, Link } from 'react-router';
 import { CallScreen } from '../screens/calls/call.js';
 import { GuideScreen } from '../screens/guide/guide.js';
+import { MenuScreen } from '../screens/menus/menu.js';
 import { SiteScreen } from '../screens/sites/site.js';
 import { Button } from '../ui/button.js';
 import { Page, Panel } from '../ui/page.js';
@@ -40,6 +41,7 @@ const screens = [
   { path: '/guide', Component: GuideScreen },
   { path: '/calls/:id', Component: CallScreen },
   { path: '/sites/:id/:tab?', Component: SiteScreen },
+  { path: '/menus/:id', Component: MenuScreen },
   { path: '*', element: notFound },
 ];
 

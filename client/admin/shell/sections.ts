@@ -4,6 +4,8 @@ import {
   KeyRound,
   Layers,
   LayoutDashboard,
+  ListTree,
+  PhoneCall,
   PhoneIncoming,
   ScrollText,
   Settings,
@@ -17,6 +19,8 @@ import { AccountsScreen } from '../screens/accounts/accounts.js';
 import { AuditScreen } from '../screens/audit.js';
 import { CallbacksScreen } from '../screens/callbacks.js';
 import { HistoryScreen } from '../screens/calls/history.js';
+import { GroupsScreen } from '../screens/groups.js';
+import { MenusScreen } from '../screens/menus/menus.js';
 import { OverviewScreen } from '../screens/overview/overview.js';
 import { PoolsScreen } from '../screens/pools.js';
 import { SettingsScreen } from '../screens/settings.js';
@@ -55,6 +59,8 @@ export const sections: { title: string; screens: Screen[] }[] = [
       { path: '/accounts', label: 'Accounts', icon: Users, Component: AccountsScreen },
       { path: '/pools', label: 'Pools', icon: Layers, Component: PoolsScreen },
       { path: '/sites', label: 'Sites', icon: Globe, Component: SitesScreen },
+      { path: '/menus', label: 'Phone menus', icon: ListTree, Component: MenusScreen },
+      { path: '/groups', label: 'Ring groups', icon: PhoneCall, Component: GroupsScreen },
     ],
   },
   {

@@ -28,8 +28,9 @@ function Registration({ enabled, registration, failure, changePending }: Account
   );
 }
 
-function Holders({ leases, maxCalls }: AccountView): ReactNode {
+function Holders({ leases, maxCalls, menu }: AccountView): ReactNode {
   const [lease] = leases;
+  if (!lease && menu) return <Link to={`/menus/${menu}`}>The menu {menu}</Link>;
   if (!lease) return <span className="soft">Nobody</span>;
   if (maxCalls > 1) {
     return (

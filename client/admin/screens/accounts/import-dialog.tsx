@@ -15,17 +15,9 @@ import { counted, formatCount } from '../../ui/format.js';
 import { Badge } from '../../ui/page.js';
 import { Notice } from '../../ui/states.js';
 import { Table } from '../../ui/table.js';
+import { encodings } from '../code-pages.js';
 import { PoolField } from '../pool-field.js';
 
-const encodings: Record<string, string> = {
-  '': 'Tell from the file',
-  'windows-1252': 'Western European (1252)',
-  'windows-1250': 'Central European (1250)',
-  'windows-1251': 'Cyrillic (1251)',
-  'windows-1253': 'Greek (1253)',
-  'windows-1254': 'Turkish (1254)',
-  'windows-1257': 'Baltic (1257)',
-};
 const actionBadges = {
   add: <Badge tone="good">New</Badge>,
   change: <Badge tone="info">Changed</Badge>,

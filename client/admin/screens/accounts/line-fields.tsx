@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { newAccountSchema, type PublicAccount } from '../../../../protocol/accounts.js';
 import type { Draft } from '../../ui/draft.js';
 import { NumberField, SelectField, SwitchField, TextField } from '../../ui/fields.js';
+import { MenuField } from '../menus/menu-field.js';
 import { PoolField } from '../pool-field.js';
 
 export type LineValues = Required<Omit<PublicAccount, 'id' | 'username' | 'authUsername'>>;
@@ -42,6 +43,11 @@ export function LineFields({
           label="Calls at once"
           hint="Above 1 it is a trunk, which takes no incoming calls."
           {...bind('maxCalls')}
+        />
+        <MenuField
+          label="Answered by a menu"
+          hint="Such an account is never leased to a visitor."
+          {...bind('menu')}
         />
       </div>
       <details>

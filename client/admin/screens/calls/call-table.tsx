@@ -10,6 +10,7 @@ import { useFeedback } from '../../ui/feedback.js';
 import { Badge } from '../../ui/page.js';
 import { Table } from '../../ui/table.js';
 import { Elapsed, Time } from '../../ui/time.js';
+import { shortPath } from '../menus/menu-path.js';
 import { callStates, causeTexts } from './wording.js';
 
 export const partiesOf = ({ from, to, destination }: CallRecord): string =>
@@ -65,6 +66,7 @@ export function CallTable(props: { label: string; calls: CallRecord[]; empty: Re
               <div>
                 <Link to={`/calls/${call.id}`}>{partiesOf(call)}</Link>
                 <small>{call.to && call.destination}</small>
+                {call.menu && <small>{shortPath(call.menu)}</small>}
               </div>
             </div>
           );
@@ -77,7 +79,7 @@ export function CallTable(props: { label: string; calls: CallRecord[]; empty: Re
             )}
           </>
         ),
-        Site: ({ site }) => site,
+        Site: ({ site }) => site || <span className="soft">None</span>,
         Started: ({ startedAt }) => <Time at={startedAt} />,
         'Talk time': (call) => <TalkTime call={call} />,
       }}

@@ -8,6 +8,7 @@ import { formatMs } from '../../ui/format.js';
 import { Badge, Facts, Page, Panel } from '../../ui/page.js';
 import { Empty, Loaded } from '../../ui/states.js';
 import { Time } from '../../ui/time.js';
+import { MenuPath } from '../menus/menu-path.js';
 import { HangUpButton, partiesOf, StateBadge, TalkTime } from './call-table.js';
 import { Ladder } from './ladder.js';
 import { causeTexts } from './wording.js';
@@ -81,7 +82,7 @@ export function CallScreen(): ReactNode {
                   Direction: call.direction === 'in' ? 'Incoming' : 'Outgoing',
                   Started: <Time at={call.startedAt} />,
                   'Talk time': <TalkTime call={call} />,
-                  Site: <Link to={`/sites/${call.site}`}>{call.site}</Link>,
+                  Site: call.site && <Link to={`/sites/${call.site}`}>{call.site}</Link>,
                   Destination: call.destination,
                   "Visitor's address": call.address,
                   User: call.user,
@@ -89,6 +90,7 @@ export function CallScreen(): ReactNode {
                 }}
               />
             </Panel>
+            {call.menu && <MenuPath {...call.menu} />}
             <div className="halves">
               <Panel title="Set-up times" about="From the start of the call.">
                 <SetupTimes {...call} />

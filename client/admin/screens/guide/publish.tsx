@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { z } from 'zod';
 import { idSchema } from '../../../../protocol/common.js';
-import { phoneNumberSchema, sitePatchSchema, type SiteView } from '../../../../protocol/sites.js';
+import { targetSchema, sitePatchSchema, type SiteView } from '../../../../protocol/sites.js';
 import { request } from '../../api/client.js';
 import { validate } from '../../api/error.js';
 import { useChange } from '../../api/queries.js';
@@ -18,7 +18,7 @@ export const buttonSiteId = 'website';
 const buttonSchema = z.object({
   origin: sitePatchSchema.shape.origins.unwrap().element,
   name: idSchema,
-  number: phoneNumberSchema,
+  number: targetSchema,
 });
 
 /** `site` is absent until the first button is made. */

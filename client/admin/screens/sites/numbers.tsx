@@ -2,17 +2,18 @@ import { Plus, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { idSchema } from '../../../../protocol/common.js';
 import { matchesAny, normaliseNumber } from '../../../../protocol/numbers.js';
-import { phoneNumberSchema } from '../../../../protocol/sites.js';
+import { targetSchema } from '../../../../protocol/sites.js';
 import { z } from 'zod';
 import { invalid, validate } from '../../api/error.js';
+import { useApi, whole } from '../../api/queries.js';
 import { Button, IconButton } from '../../ui/button.js';
 import { useDraft, type Binding } from '../../ui/draft.js';
-import { LinesField, TextField } from '../../ui/fields.js';
+import { LinesField, SelectField, TextField } from '../../ui/fields.js';
 import { filledLines } from '../../ui/format.js';
 import { Badge, Panel } from '../../ui/page.js';
 import { SiteForm, type TabProps } from './site-form.js';
 
-const rowsSchema = z.object({ rows: z.array(z.object({ name: idSchema, number: phoneNumberSchema })) });
+const rowsSchema = z.object({ rows: z.array(z.object({ name: idSchema, number: targetSchema })) });
 
 type Row = { name: string; number: string };
 
@@ -25,6 +26,13 @@ function destinationsOf(rows: Row[]): Record<string, string> {
 }
 
 function Destinations({ value: rows, onChange }: Binding<Row[]>): ReactNode {
+  const menus = useApi('listMenus', whole).data?.items ?? [];
+  const groups = useApi('listGroups', whole).data?.items ?? [];
+  const targets: [string, string][] = [
+    ['', 'A number'],
+    ...menus.map(({ id, name }): [string, string] => [`menu:${id}`, `Menu: ${name}`]),
+    ...groups.map(({ id, name }): [string, string] => [`group:${id}`, `Ring group: ${name}`]),
+  ];
   return (
     <>
       {rows.map((row, index) => {
@@ -33,10 +41,19 @@ function Destinations({ value: rows, onChange }: Binding<Row[]>): ReactNode {
           value: row[key],
           onChange: (text: string) => onChange(rows.with(index, { ...row, [key]: text })),
         });
+        const isNumber = !/^(menu|group):./.test(row.number);
         return (
-          <div key={index} className="entry" role="group" aria-label={`Destination ${index + 1}`}>
+          <div key={index} className="entry destination" role="group" aria-label={`Destination ${index + 1}`}>
             <TextField label="Name" placeholder="sales" autoFocus={row.name === ''} {...bind('name')} />
-            <TextField label="Number" type="tel" placeholder="200" {...bind('number')} />
+            <div className="target">
+              <SelectField
+                label="Leads to"
+                options={targets}
+                {...bind('number')}
+                {...(isNumber && { name: `target.${index}`, value: '' })}
+              />
+              {isNumber && <TextField label="Number" type="tel" placeholder="200" {...bind('number')} />}
+            </div>
             <IconButton
               label={`Remove destination ${index + 1}`}
               icon={Trash2}
@@ -88,7 +105,7 @@ export function NumbersTab({ site }: TabProps): ReactNode {
     <SiteForm site={site} drafts={[draft]} patch={patch}>
       <Panel
         title="Destinations"
-        about="A button calls one by its name. The number never reaches the browser, and needs no pattern."
+        about="A button calls one by its name. It leads to a menu, a ring group or a number, which never reaches the browser and needs no pattern."
       >
         <Destinations {...bind('rows')} />
       </Panel>

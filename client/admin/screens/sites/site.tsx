@@ -7,13 +7,13 @@ import { useApi } from '../../api/queries.js';
 import { Button } from '../../ui/button.js';
 import { useFeedback } from '../../ui/feedback.js';
 import { Page } from '../../ui/page.js';
+import { deleted } from '../../ui/saving-form.js';
 import { Loaded } from '../../ui/states.js';
 import { AccessTab } from './access.js';
 import { GeneralTab } from './general.js';
 import { HoursTab } from './hours.js';
 import { LimitsTab } from './limits.js';
 import { NumbersTab } from './numbers.js';
-import { siteDeleted } from './site-form.js';
 import { WidgetTab } from './widget.js';
 
 const general = { path: '', label: 'General', Tab: GeneralTab };
@@ -41,7 +41,7 @@ function Actions({ id, name, phonePage }: SiteView): ReactNode {
       },
       run: async (force) => {
         await request('deleteSite', { id, query: { force } });
-        await navigate('/sites', { state: siteDeleted });
+        await navigate('/sites', { state: deleted });
       },
       done: `Deleted ${name}`,
     });

@@ -1,0 +1,57 @@
+import type { ReactNode } from 'react';
+import { useBlocker } from 'react-router';
+import { Button } from './button.js';
+import { Dialog } from './dialog.js';
+import { Form, type Submission } from './form.js';
+
+/** The state of a navigation that need not ask about unsaved changes. */
+export const deleted = 'deleted';
+
+interface Props {
+  dirty: boolean;
+  /** Drops the changes. */
+  reset: () => void;
+  submit: Submission & { reset: () => void };
+  children: ReactNode;
+}
+
+/** A form that fills a screen, and asks before its changes are left behind. */
+export function SavingForm({ dirty, reset, submit, children }: Props): ReactNode {
+  const blocker = useBlocker(
+    ({ currentLocation, nextLocation }) =>
+      dirty && nextLocation.pathname !== currentLocation.pathname && nextLocation.state !== deleted,
+  );
+  const undo = () => {
+    reset();
+    submit.reset();
+  };
+  const buttons = (
+    <>
+      <small aria-live="polite">{dirty && 'Not saved yet'}</small>
+      <Button busy={!dirty} onClick={undo}>
+        Undo
+      </Button>
+      <Button type="submit" look="primary" busy={!dirty || submit.isPending}>
+        Save
+      </Button>
+    </>
+  );
+  return (
+    <div className={dirty ? 'saving-form dirty' : 'saving-form'}>
+      <Form submit={submit} buttons={buttons}>
+        {children}
+      </Form>
+      {blocker.state === 'blocked' && (
+        <Dialog title="Leave without saving?" onClose={() => blocker.reset()}>
+          <p>Your changes will be lost.</p>
+          <div className="form-buttons">
+            <Button onClick={() => blocker.reset()}>Stay</Button>
+            <Button look="danger" onClick={() => blocker.proceed()}>
+              Leave
+            </Button>
+          </div>
+        </Dialog>
+      )}
+    </div>
+  );
+}
