@@ -1,6 +1,5 @@
 import { expect, hearEachOther, test } from '../lab/index.js';
-
-const offering = (direction: string) => (message) => message.body.includes(`a=${direction}`);
+import { offering } from '../lab/sip-trace.js';
 
 test('local, remote and mutual hold with a desk phone are shown apart', async ({ pbx, phone, desk }) => {
   await phone.call(desk.number);

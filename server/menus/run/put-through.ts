@@ -31,7 +31,9 @@ export async function putThrough(
   context: PutThroughContext,
 ): Promise<Ending | undefined> {
   const gate = ownGate({ ...menu, id: `menu:${menu.id}` }, { ...context, address: caller.address });
-  const permit = gate.admitOwn(group.numbers.join());
+  // A member who calls the menu would otherwise be rung by their own call.
+  const numbers = group.numbers.filter((number) => number !== caller.number);
+  const permit = gate.admitOwn(numbers.join());
   if ('state' in permit) return permit;
   void leg.play(ringback(), { loop: true });
 
@@ -47,7 +49,7 @@ export async function putThrough(
     const callerName = [caller.name, caller.number].filter(Boolean).join(' ');
     if (agent) {
       result = await leg.ring({
-        members: partiesFor(group.numbers, { ...context, agent, gate }),
+        members: partiesFor(numbers, { ...context, agent, gate }),
         strategy: group.strategy,
         ringMs: group.ringSeconds * 1000,
         dial: callerName ? { callerName } : leg.caller,
