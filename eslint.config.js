@@ -7,7 +7,7 @@ import ts from 'typescript-eslint';
 const tests = ['**/*.test.{ts,tsx}', '**/testing/**', 'e2e/**', '*.config.ts'];
 const engines = ['**/engine/embedded/**', '**/engine/freeswitch/**'];
 const engineLibraries = ['sip.js', 'node-datachannel', 'drachtio-*'];
-const rules = ['**/pool/**', '**/sites/**', '**/calls/**'];
+const rules = ['**/pool/**', '**/sites/**', '**/calls/**', '**/menus/**', '**/dialer/**'];
 
 /** Imports point one way: http → rules → sip → engine interfaces. */
 const layer = (files, ...forbidden) => ({
@@ -39,8 +39,13 @@ export default defineConfig(
   { files: tests, rules: { '@typescript-eslint/no-explicit-any': 'off' } },
   { files: ['client/**/*.{ts,tsx}'], extends: [reactHooks.configs.flat.recommended] },
   layer(['server/http/**', 'server/store/**'], ...engines, ...engineLibraries),
-  layer(['server/{pool,sites,calls,admin,reporting}/**'], '**/http/**', ...engines, ...engineLibraries),
-  layer(['server/{sip,audio,util}/**'], '**/http/**', ...rules, ...engines, ...engineLibraries),
+  layer(
+    ['server/{pool,sites,calls,menus,dialer,recordings,cluster,admin,reporting}/**'],
+    '**/http/**',
+    ...engines,
+    ...engineLibraries,
+  ),
+  layer(['server/{sip,audio,speech,util}/**'], '**/http/**', ...rules, ...engines, ...engineLibraries),
   layer(['server/engine/**'], '**/http/**', '**/store/**', ...rules),
   layer(['protocol/**', 'client/**'], '**/server/**'),
   layer(['client/{sdk,widget}/**'], '**/server/**', 'react', 'react-dom', 'zod'),

@@ -75,7 +75,8 @@ export class SipMessage {
 
 type Filter = (message: SipMessage) => unknown;
 
-export const offering = (direction: string) => (message: SipMessage) => message.body.includes(`a=${direction}`);
+export const offering = (direction: string) => (message: SipMessage) =>
+  message.body.includes(`a=${direction}`);
 
 /** A live view of the SIP that has passed one program. Retransmissions count once, except in `all`. */
 export class SipTrace {

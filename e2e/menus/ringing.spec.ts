@@ -12,7 +12,14 @@ test('a group is rung from the pool, one of two who answer together is bridged, 
   line,
 }) => {
   const late = await lab.sipp((s) =>
-    s.expect('INVITE').reply(180).expect('CANCEL').reply(200).reply(200, { to: 'INVITE', sdp: true }).expect('ACK').accept('BYE'),
+    s
+      .expect('INVITE')
+      .reply(180)
+      .expect('CANCEL')
+      .reply(200)
+      .reply(200, { to: 'INVITE', sdp: true })
+      .expect('ACK')
+      .accept('BYE'),
   );
   const away = await lab.sipp(ringsUntilCancelled);
   const person = await lab.sipp((s) => {
@@ -64,12 +71,21 @@ test('a widget calls a menu with no line free, and then a group that rings in tu
 }) => {
   const away = await lab.sipp(ringsUntilCancelled);
   const numbers = [away.number, '4486', desk.number];
-  const group = await gateway.api('POST', '/groups', { name: 'Turns', numbers, strategy: 'in-turn', ringSeconds: 1 });
+  const group = await gateway.api('POST', '/groups', {
+    name: 'Turns',
+    numbers,
+    strategy: 'in-turn',
+    ringSeconds: 1,
+  });
   const menu = await gateway.api('POST', '/menus', {
     name: 'Shop',
     silenceSeconds: 1,
     phrases: { miss: 'Pardon me, what was that?', again: '' },
-    root: { name: 'Top', message: 'Welcome to our shop.', children: [{ name: 'Sales', instruction: 'sales' }] },
+    root: {
+      name: 'Top',
+      message: 'Welcome to our shop.',
+      children: [{ name: 'Sales', instruction: 'sales' }],
+    },
     wayOut: { message: '', action: { type: 'call', number: desk.number } },
   });
   const destinations = { menu: `menu:${menu.id}`, team: `group:${group.id}` };
