@@ -18,7 +18,9 @@ function windowedSinc(): Float32Array {
   }));
 }
 
-const toSample = (value: number): number => Math.max(-0x8000, Math.min(0x7fff, Math.round(value * 0x8000)));
+/** The reverse of the WAV decoder's scaling, so that 16-bit samples at 8 kHz come through unchanged. */
+const toSample = (value: number): number =>
+  Math.max(-0x8000, Math.min(0x7fff, Math.round(value * (value < 0 ? 0x8000 : 0x7fff))));
 
 /** Brings samples of -1 to 1 to 8 kHz, a little at a time so that calls go on meanwhile. */
 export async function toTelephoneRate(samples: Float32Array, rate: number): Promise<Int16Array> {
