@@ -43,7 +43,7 @@ export const auditEntrySchema = z.object({
 });
 
 export const settingsSchema = z.strictObject({
-  /** How long calls, their SIP messages, call-back requests and the charts' figures are kept. */
+  /** How long calls, their SIP messages, recordings, call-back requests and the charts' figures are kept. */
   retentionDays: z.int().min(1).max(3650),
   /** Whether the first-run guide has been finished or put away. */
   guideDone: z.boolean(),
@@ -72,6 +72,7 @@ export const topics = [
   'groups',
   'calls',
   'callbacks',
+  'recordings',
   'campaigns',
   'do-not-call',
   'webhooks',

@@ -8,6 +8,7 @@ import { flagSchema, pageOf, pageQuerySchema } from './common.js';
 import * as history from './history.js';
 import { menuRoutes } from './menu-routes.js';
 import * as pools from './pools.js';
+import { recordingRoutes } from './recordings.js';
 import * as sites from './sites.js';
 import * as webhooks from './webhooks.js';
 import { callbackSchema } from './widget.js';
@@ -293,6 +294,7 @@ export const routes = {
 
   ...menuRoutes,
   ...campaignRoutes,
+  ...recordingRoutes,
 } as const satisfies Record<string, Route>;
 
 export type Routes = typeof routes;

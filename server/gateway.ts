@@ -17,6 +17,7 @@ import { addressReader } from './http/visitor.js';
 import { answerWithMenus } from './menus/run/answering.js';
 import { LiveMenus } from './menus/run/live-menus.js';
 import { Lines } from './pool/lines.js';
+import { Recordings } from './recordings/recordings.js';
 import { Reloader } from './reloader.js';
 import { startReporting } from './reporting/reporting.js';
 import { createDns } from './sip/locate.js';
@@ -107,6 +108,15 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
   );
   const speech = startSpeech(config, { clock, log });
   closers.push(() => speech.close());
+  const recordings = new Recordings({
+    store: store.recordings,
+    voice: speech.voice,
+    history,
+    changes,
+    clock,
+    log,
+  });
+  closers.push(() => recordings.close());
   const mediaTimeoutMs = config.mediaTimeoutSeconds * 1000;
   const calls = new LiveCalls({ history, clock });
   const services = { media, lines, ledger, history, calls, clock, log, gatewayAddress, mediaTimeoutMs };
@@ -114,9 +124,9 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
     ...services,
     speech,
     prompts: store.prompts,
-    takeMessage: () => Promise.reject(new Error('Voice messages cannot be stored.')),
+    takeMessage: (leg, about) => recordings.takeMessage(leg, about),
   });
-  const callServices = { ...services, menus };
+  const callServices = { ...services, menus, recordings };
   answerWithMenus(callServices);
   const visits = new Visits({ ...callServices, secrets, ice: config });
 

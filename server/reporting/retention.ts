@@ -9,6 +9,7 @@ export async function forgetOld(store: Store, now: number): Promise<void> {
   const { retentionDays } = await store.meta.settings();
   const before = now - retentionDays * dayMs;
   await store.calls.forgetEndedBefore(before);
+  await store.recordings.forgetBefore(before);
   await store.samples.forgetBefore(before);
   await store.callbacks.forget({ before });
   await store.deliveries.forget({ before });

@@ -4,6 +4,7 @@ import { campaigns } from './migrations/campaigns.js';
 import { first } from './migrations/first.js';
 import { gateways } from './migrations/gateways.js';
 import { menus } from './migrations/menus.js';
+import { recordings } from './migrations/recordings.js';
 import type { Migration } from './migrations/tables.js';
 import type { Database } from './schema.js';
 
@@ -14,6 +15,7 @@ const migrations: Migration[] = [
   gateways,
   menus,
   campaigns,
+  recordings,
 ];
 
 /** All in one transaction, which kysely's own migrator does not use on SQLite. */

@@ -63,6 +63,17 @@ export interface Tables extends Record<RecordTable, RecordRow>, DialerTables {
   ownerships: { name: string; fence: number; gateway: string | null; note: string | null };
   prompts: { id: string; samples: number; used_at: number };
   prompt_chunks: { prompt_id: string; part: number; data: Buffer };
+  recordings: {
+    seq: Generated<number>;
+    id: string;
+    kind: string;
+    call_id: string | null;
+    started_at: number;
+    /** Of all channels together. */
+    samples: number;
+    record: string;
+  };
+  recording_chunks: { recording_id: string; part: number; data: Buffer };
   pool_samples: { at: number; lines: number; leased: number; waiting: number };
 }
 

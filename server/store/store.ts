@@ -13,6 +13,7 @@ import { migrate } from './migrations.js';
 import { OwnerStore } from './owners.js';
 import { PoolStore } from './pools.js';
 import { PromptStore } from './prompts.js';
+import { RecordingStore } from './recordings.js';
 import { SampleStore } from './samples.js';
 import type { Database } from './schema.js';
 import { keyInFolder, Secrets } from './secrets.js';
@@ -29,6 +30,7 @@ export interface Store extends RecordStores, DialerStores {
   menus: MenuStore;
   groups: GroupStore;
   prompts: PromptStore;
+  recordings: RecordingStore;
   samples: SampleStore;
   meta: Meta;
   owners: OwnerStore;
@@ -69,6 +71,7 @@ export async function openStore({ dataDir, secretKey, databaseUrl }: StoreConfig
       menus: new MenuStore(db),
       groups: new GroupStore(db),
       prompts: new PromptStore(db),
+      recordings: new RecordingStore(db),
       samples: new SampleStore(db),
       meta: new Meta(db),
       owners: new OwnerStore(db),

@@ -29,6 +29,7 @@ const topicsOf = {
   listCalls: ['calls'],
   getCall: ['calls'],
   listCallbacks: ['callbacks'],
+  listRecordings: ['recordings'],
   listWebhooks: ['webhooks'],
   listTokens: ['tokens'],
   listAudit: ['audit'],

@@ -84,7 +84,10 @@ export function SettingsScreen(): ReactNode {
   return (
     <Page title="Settings">
       <div className="narrow stack">
-        <Panel title="Retention" about="For calls, their SIP messages, call-back requests and the charts.">
+        <Panel
+          title="Retention"
+          about="For calls, their SIP messages, recordings, call-back requests and the charts."
+        >
           <Loaded query={settings}>{(data) => <Retention settings={data} />}</Loaded>
         </Panel>
         <Panel title="Console password">

@@ -10,6 +10,7 @@ import {
   ScrollText,
   Settings,
   Users,
+  Voicemail,
   Webhook,
   type LucideIcon,
 } from 'lucide-react';
@@ -23,6 +24,7 @@ import { GroupsScreen } from '../screens/groups.js';
 import { MenusScreen } from '../screens/menus/menus.js';
 import { OverviewScreen } from '../screens/overview/overview.js';
 import { PoolsScreen } from '../screens/pools.js';
+import { RecordingsScreen } from '../screens/recordings/recordings.js';
 import { SettingsScreen } from '../screens/settings.js';
 import { SitesScreen } from '../screens/sites/sites.js';
 import { TokensScreen } from '../screens/tokens.js';
@@ -44,6 +46,7 @@ export const sections: { title: string; screens: Screen[] }[] = [
     screens: [
       { path: '/', label: 'Overview', icon: LayoutDashboard, Component: OverviewScreen },
       { path: '/calls', label: 'History', icon: History, Component: HistoryScreen },
+      { path: '/recordings', label: 'Recordings', icon: Voicemail, Component: RecordingsScreen },
       {
         path: '/callbacks',
         label: 'Call-backs',

@@ -14,6 +14,7 @@ import { importHandlers } from './import.js';
 import { menuHandlers } from './menus.js';
 import { overviewHandlers } from './overview.js';
 import { poolHandlers } from './pools.js';
+import { recordingHandlers } from './recordings.js';
 import { siteHandlers } from './sites.js';
 import { webhookHandlers } from './webhooks.js';
 
@@ -43,6 +44,7 @@ export function createApi(context: ApiContext): Router {
     ...menuHandlers(context),
     ...groupHandlers(context),
     ...callHandlers(context),
+    ...recordingHandlers(context),
     ...webhookHandlers(context),
     ...adminHandlers(context),
   };
