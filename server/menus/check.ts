@@ -2,7 +2,7 @@
 import { choicesOf, commands, nodesOf, offerOf, type MenuChoice } from '../../protocol/menu-tree.js';
 import { menuBounds, type Menu, type MenuNode, type MenuProblem, type Prompt } from '../../protocol/menus.js';
 import type { Recogniser, Voice } from '../speech/speech.js';
-import { problemAt, quoted } from './problems.js';
+import { listed, problemAt, quoted } from './problems.js';
 
 type Draft = Omit<Menu, 'id'>;
 
@@ -14,9 +14,6 @@ export interface Surroundings {
   /** The seconds of each upload, by its id. */
   uploads: ReadonlyMap<string, number>;
 }
-
-const listed = (words: string[]): string =>
-  words.slice(0, 5).map(quoted).join(', ') + (words.length > 5 ? ' and more' : '');
 
 function* checkShape(menu: Draft): Generator<MenuProblem> {
   const { keys, root } = menu;

@@ -134,7 +134,7 @@ onBothDatabases((newStore) => {
     { timeout: 30_000 },
     async () => {
       const store = await newStore();
-      const sound = Int16Array.from({ length: 300_000 }, (_, index) => (index % 9000) - 4500);
+      const sound = Int16Array.from({ length: 300_000 }, (_, index) => index * 7);
       const file = leaf('Top', {
         audio: 'hello',
         uploads: [{ id: 'hello', wav: writeWav(sound).toString('base64') }],

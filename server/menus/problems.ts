@@ -6,6 +6,9 @@ const spelledOut = 100;
 /** Users' text within a message. */
 export const quoted = (text: string): string => `"${text.length > 80 ? `${text.slice(0, 80)}…` : text}"`;
 
+export const listed = (words: string[]): string =>
+  words.slice(0, 5).map(quoted).join(', ') + (words.length > 5 ? ' and more' : '');
+
 /** `path` is a field of the node, or of the menu if there is no node. */
 export function problemAt(
   node: Pick<MenuNode, 'id' | 'name'> | undefined,

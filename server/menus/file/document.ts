@@ -1,13 +1,15 @@
 /** From a file's bytes to plain values, whichever of the two forms it has. */
 import iconv from 'iconv-lite';
 import { menuBounds } from '../../../protocol/menus.js';
-import { decode } from '../../import/table/decode.js';
+import { decode, type Decoded } from '../../import/table/decode.js';
 import { FileError } from '../../import/table/table.js';
 import { messageOf, RefusedError } from '../../util/errors.js';
 import { parseXml } from './xml.js';
 
 /** Of brackets and commas. `JSON.parse` holds up every call while it runs, so it gets no more than this. */
 const maxJsonMarks = 200 * menuBounds.nodes;
+/** Enough for a menu's audio in base64 with line breaks. Guessing a code page takes time for each line. */
+const maxLines = 250_000;
 
 const refusal = (message: string): RefusedError => new RefusedError(400, message);
 const neither = (): RefusedError =>
@@ -22,11 +24,19 @@ function declaredEncoding(bytes: Buffer): string | undefined {
   return /^(iso-?8859-1|latin-?1)$/i.test(name) ? 'windows-1252' : name;
 }
 
+function hasTooManyLines(bytes: Buffer, ending: string): boolean {
+  let count = 0;
+  for (let at = 0; count <= maxLines && (at = bytes.indexOf(ending, at) + 1) > 0; ) count++;
+  return count > maxLines;
+}
+
 function textOf(bytes: Buffer, encoding = declaredEncoding(bytes)): string {
+  if (hasTooManyLines(bytes, '\n') || hasTooManyLines(bytes, '\r'))
+ throw refusal(`The file has over ${maxLines.toLocaleString('en')} lines, far more than the ${menuBounds.nodes} nodes of a menu take.`);
   const remedy = 'Save the file as UTF-8, or name its encoding, such as ?encoding=windows-1250.';
-  let text: string;
+  let decoded: Decoded;
   try {
-    ({ text } = decode(bytes, encoding));
+    decoded = decode(bytes, encoding);
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
     // Its own remedies speak of spreadsheets.
@@ -34,6 +44,10 @@ function textOf(bytes: Buffer, encoding = declaredEncoding(bytes)): string {
     if (line) throw refusal(`${line} is not UTF-8. ${remedy}`);
     throw encoding && !iconv.encodingExists(encoding) ? refusal(error.message) : neither();
   }
+  const { text } = decoded;
+  // A few words of Korean or Chinese pass for KOI8, but for the box-drawing characters among them.
+  const misread = decoded.encoding.includes('guessed') ? text.search(/[\u2500-\u259f]/) : -1;
+  if (misread >= 0) throw refusal(`Line ${lineAt(text, misread)} is not UTF-8. ${remedy}`);
   const damaged = text.indexOf('\uFFFD');
   if (damaged < 0) return text;
   throw refusal(

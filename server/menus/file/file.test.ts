@@ -73,6 +73,7 @@ test.each([
   ['', /is empty/],
   ['name;message', /neither JSON nor XML/],
   [Buffer.alloc(200, 1), /neither JSON nor XML/],
+  [iconv.encode(JSON.stringify(leaf('Top', { name: '뽄앤낢 멈잉' })), 'cp949'), /Line 1 is not UTF-8/],
   ['[1, 2]', /holds no menu/],
   ['{\n"name": "Shop",\n}', /JSON cannot be read at line 3/],
   ['<node>\n<name>A & B</name></node>', /line 2: write "&" as "&amp;"/],
@@ -142,6 +143,7 @@ describe('a tree past its bounds', () => {
     await expect(read(`<node name="Wide"><children>${'<node/>'.repeat(500_000)}`)).rejects.toThrow(
       /1000 nodes, under the node "Wide"/,
     );
+    await expect(read(Buffer.from('{é\n'.repeat(300_000), 'latin1'))).rejects.toThrow(/over 250,000 lines/);
     await expect(read('['.repeat(3_000_000))).rejects.toThrow(/far more than the 1000 nodes/);
     await expect(read(leaf('Long', { message: 'x'.repeat(4_100_000) }))).rejects.toThrow(/more text than/);
   });

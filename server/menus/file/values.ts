@@ -1,6 +1,6 @@
 /** Brings the ways in which people and programs write a value to the one that the schemas take. */
 import type { z } from 'zod';
-import { quoted } from '../problems.js';
+import { listed } from '../problems.js';
 import { textField } from './xml.js';
 
 export type Fields = Record<string, unknown>;
@@ -42,7 +42,7 @@ export function asText(value: unknown, lineBreak = ' '): unknown {
   if (typeof value !== 'string') return value ?? undefined;
   return value
     .split(/\r\n?|\n/)
-    .map((line) => line.trim())
+    .map((line) => line.trim().replaceAll('\t', ' '))
     .join(lineBreak)
     .trim()
     .normalize();
@@ -76,10 +76,8 @@ const typeNames: Record<string, string> = {
 
 function wordingOf(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === 'unrecognized_keys') {
-    const names = issue.keys
-      .slice(0, 5)
-      .map((key) => (key === textField ? 'text outside any field' : `the unknown field ${quoted(key)}`));
-    return `has ${names.join(' and ')}`;
+    const names = issue.keys.filter((key) => key !== textField);
+    return names.length > 0 ? `has the unknown field${names.length > 1 ? 's' : ''} ${listed(names)}` : 'has text outside any field';
   }
   if (issue.code === 'too_big')
     return `must not be more than ${issue.maximum}${issue.origin === 'string' ? ' characters' : ''}`;
