@@ -1,45 +1,7 @@
 /** Every screen and dialog, with hostile names in it. `CONSOLE_SHOTS=folder` keeps pictures of them. */
-import { AxeBuilder } from '@axe-core/playwright';
-import type { Page } from '@playwright/test';
 import { expect, hearEachOther } from '../lab/index.js';
-import { askForCallback, desktop, password, setupLink, test, type Admin } from './admin.js';
-
-const hostile = '<img src=x onerror=alert(1)><b id=planted>';
-const narrow = { width: 360, height: 720 };
-
-/** Light at desktop width and dark at 360 px, where tables and the navigation take their other form. */
-async function inspect(page: Page, name: string) {
-  await expect(page.getByRole('progressbar')).toHaveCount(0);
-  await expect(page.locator('#planted, img[src=x]'), `${name}: text became markup`).toHaveCount(0);
-  const folder = process.env.CONSOLE_SHOTS;
-  for (const [colorScheme, size, scanned] of [
-    ['light', narrow, false],
-    ['dark', narrow, true],
-    ['dark', desktop, false],
-    ['light', desktop, true],
-  ] as const) {
-    if (!scanned && !folder) continue;
-    await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
-    await page.setViewportSize(size);
-    const where = `${name}-${size.width}-${colorScheme}`;
-    const overflow = () =>
-      [document.documentElement, ...document.querySelectorAll('dialog')].some(
-        (box) => box.scrollWidth > box.clientWidth,
-      );
-    await expect.poll(() => page.evaluate(overflow), { message: `${where} scrolls sideways` }).toBe(false);
-    if (folder) await page.screenshot({ path: `${folder}/${where}.png`, fullPage: !name.endsWith('dialog') });
-    if (!scanned) continue;
-    // Parsing axe costs more than a scan, so each page does it once.
-    const axeSource = (await page.evaluate(() => 'axe' in window)) ? ';' : undefined;
-    // The legacy mode needs no second tab, and these pages have no frames.
-    const axe = new AxeBuilder({ page, axeSource }).setLegacyMode().options({ resultTypes: ['violations'] });
-    const { violations } = await axe.analyze();
-    const found = violations.flatMap(({ id, nodes }) =>
-      nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`),
-    );
-    expect.soft(found, where).toEqual([]);
-  }
-}
+import { askForCallback, password, setupLink, test, type Admin } from './admin.js';
+import { hostile, inspect, narrow } from './inspect.js';
 
 async function screen(admin: Admin, link: string, shows: string) {
   await admin.follow(link);

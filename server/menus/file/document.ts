@@ -26,13 +26,15 @@ function declaredEncoding(bytes: Buffer): string | undefined {
 
 function hasTooManyLines(bytes: Buffer, ending: string): boolean {
   let count = 0;
-  for (let at = 0; count <= maxLines && (at = bytes.indexOf(ending, at) + 1) > 0; ) count++;
+  for (let at = 0; count <= maxLines && (at = bytes.indexOf(ending, at) + 1) > 0;) count++;
   return count > maxLines;
 }
 
 function textOf(bytes: Buffer, encoding = declaredEncoding(bytes)): string {
   if (hasTooManyLines(bytes, '\n') || hasTooManyLines(bytes, '\r'))
- throw refusal(`The file has over ${maxLines.toLocaleString('en')} lines, far more than the ${menuBounds.nodes} nodes of a menu take.`);
+    throw refusal(
+      `The file has over ${maxLines.toLocaleString('en')} lines, far more than the ${menuBounds.nodes} nodes of a menu take.`,
+    );
   const remedy = 'Save the file as UTF-8, or name its encoding, such as ?encoding=windows-1250.';
   let decoded: Decoded;
   try {

@@ -77,7 +77,9 @@ const typeNames: Record<string, string> = {
 function wordingOf(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === 'unrecognized_keys') {
     const names = issue.keys.filter((key) => key !== textField);
-    return names.length > 0 ? `has the unknown field${names.length > 1 ? 's' : ''} ${listed(names)}` : 'has text outside any field';
+    return names.length > 0
+      ? `has the unknown field${names.length > 1 ? 's' : ''} ${listed(names)}`
+      : 'has text outside any field';
   }
   if (issue.code === 'too_big')
     return `must not be more than ${issue.maximum}${issue.origin === 'string' ? ' characters' : ''}`;

@@ -9,6 +9,7 @@ import { Badge, Facts, Page, Panel } from '../../ui/page.js';
 import { Empty, Loaded } from '../../ui/states.js';
 import { Time } from '../../ui/time.js';
 import { MenuPath } from '../menus/menu-path.js';
+import { CallRecordings } from '../recordings/recordings.js';
 import { HangUpButton, partiesOf, StateBadge, TalkTime } from './call-table.js';
 import { Ladder } from './ladder.js';
 import { causeTexts } from './wording.js';
@@ -91,6 +92,7 @@ export function CallScreen(): ReactNode {
               />
             </Panel>
             {call.menu && <MenuPath {...call.menu} />}
+            <CallRecordings callId={call.id} />
             <div className="halves">
               <Panel title="Set-up times" about="From the start of the call.">
                 <SetupTimes {...call} />
