@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { agentStates, type AgentCommand } from './agent-socket.js';
 import { lineOfText, timeSchema } from './common.js';
+import { clientMessageSchema, type ClientMessage } from './phone.js';
 
 export const maxCommentLength = 1000;
 
@@ -25,7 +26,8 @@ export const agentStatusSchema = z.object({
   contact: z.string().optional(),
 });
 
-export const agentCommandSchema = z.discriminatedUnion('type', [
+export const agentMessageSchema = z.discriminatedUnion('type', [
+  ...clientMessageSchema.options,
   z.object({ type: z.literal('agent-ready') }),
   z.object({ type: z.literal('agent-pause') }),
   z.object({
@@ -35,7 +37,7 @@ export const agentCommandSchema = z.discriminatedUnion('type', [
     comment: z.string().trim().max(maxCommentLength).optional(),
     doNotCall: z.boolean().optional(),
   }),
-]) satisfies z.ZodType<AgentCommand>;
+]) satisfies z.ZodType<ClientMessage | AgentCommand>;
 
 export type AgentLink = z.infer<typeof agentLinkSchema>;
 export type AgentStatus = z.infer<typeof agentStatusSchema>;

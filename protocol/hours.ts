@@ -42,9 +42,14 @@ export const openingHoursSchema = z.strictObject({
 
 export type OpeningHours = z.infer<typeof openingHoursSchema>;
 
+/** Making one takes far longer than using it. Only zones that have been stored get here. */
+const clocks = new Map<string, Intl.DateTimeFormat>();
+
 export function isOpen(hours: OpeningHours | null, now: number): boolean {
   if (!hours) return true;
-  const parts = localClock(hours.timeZone).formatToParts(now);
+  const clock = clocks.get(hours.timeZone) ?? localClock(hours.timeZone);
+  clocks.set(hours.timeZone, clock);
+  const parts = clock.formatToParts(now);
   const part = (name: Intl.DateTimeFormatPartTypes): string =>
     parts.find(({ type }) => type === name)?.value ?? '';
   if (hours.closedOn.includes(`${part('year')}-${part('month')}-${part('day')}`)) return false;

@@ -8,6 +8,7 @@ import { Visits } from './calls/visits.js';
 import { Ownership } from './cluster/ownership.js';
 import type { Config } from './config.js';
 import { startPracticePbx, type PracticePbx } from './demo/practice-pbx.js';
+import { Dialer } from './dialer/dialer.js';
 import { Drain } from './drain.js';
 import { EmbeddedSipStack } from './engine/embedded/sip/stack.js';
 import { startEngine } from './engines.js';
@@ -143,6 +144,10 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
   const reloader = new Reloader({ demo, store, lines, visits, menus, changes, clock, log, startPractice });
   closers.push(() => reloader.close());
   await reloader.start();
+  const { voice } = speech;
+  const dialer = new Dialer({ ...callServices, store, voice, ownership, changes, ice: config });
+  closers.push(() => dialer.close());
+  await dialer.reload();
 
   if (adminToken && adminToken.length < 16)
     log.warn('RINGDOWN_ADMIN_TOKEN is short enough to guess. Make one with: openssl rand -hex 24');
@@ -155,10 +160,11 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
       missing: () => [...drain.missing(), ...engine.missing()],
       usage: () => engine.usage(),
     },
+    ...{ dialer, voice },
     addressOf: addressReader(trustedProxies),
   });
   const setupCode = (await access.hasPassword()) ? undefined : await access.reset();
   server.off('request', starting).on('request', app);
-  server.on('upgrade', phoneSocket({ visits, trustedProxies, clock, log }));
+  server.on('upgrade', phoneSocket({ visits, signIns: dialer.signIns, trustedProxies, clock, log }));
   return { softphone: reloader.practice?.softphone, setupCode, drain };
 }

@@ -35,7 +35,6 @@ interface ConnectionEvents {
 export abstract class Connection<
   Context extends CallServices = CallServices,
 > extends EventEmitter<ConnectionEvents> {
-  readonly id = randomUUID();
   /** Being called in place of a party, at that party's request. */
   successor?: { party: Party; replaces: Leg };
   answeredAt?: number;
@@ -46,7 +45,10 @@ export abstract class Connection<
   private readonly timers: { longest: Timer; budget: Timer };
   private switchboard?: Promise<Switchboard>;
 
-  constructor(readonly context: Context) {
+  constructor(
+    readonly context: Context,
+    readonly id: string = randomUUID(),
+  ) {
     super();
     this.timers = { longest: new Timer(context.clock), budget: new Timer(context.clock) };
   }

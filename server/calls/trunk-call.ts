@@ -12,6 +12,8 @@ const maxPendingKeys = 64;
 
 export interface TrunkCallContext extends CallServices {
   maxCallSeconds: number;
+  /** For a call whose id is stored before it begins. */
+  callId?: string;
 }
 
 /**
@@ -34,7 +36,7 @@ export class TrunkCall extends Connection<TrunkCallContext> {
     far: Leg,
     context: TrunkCallContext,
   ) {
-    super(context);
+    super(context, context.callId);
     this.near = this.adopt(first);
     this.far = this.adopt(far);
     this.direction = first.isOutgoing ? 'out' : 'in';

@@ -1,6 +1,7 @@
 import compression from 'compression';
 import express, { type Express } from 'express';
 import helmet from 'helmet';
+import { addDialerMetrics } from '../dialer/metrics.js';
 import { createMetrics } from '../reporting/metrics.js';
 import type { ApiContext } from './api/context.js';
 import { createApi } from './api/router.js';
@@ -12,6 +13,7 @@ import { widgetRoutes } from './widget.js';
 export function createApp(context: ApiContext): Express {
   const { access, engine } = context;
   const metrics = createMetrics({ ...context, missing: () => engine.missing() });
+  addDialerMetrics(metrics, context.dialer);
   const app = express();
   app.use(
     helmet({

@@ -1,8 +1,10 @@
 import type { RawData, WebSocket } from 'ws';
+import type { ZodType } from 'zod';
+import type { AgentNews } from '../../protocol/agent-socket.js';
 import { describeIssues } from '../../protocol/common.js';
-import { clientMessageSchema, type ClientMessage, type ServerMessage } from '../../protocol/phone.js';
+import type { ClientMessage, ServerMessage } from '../../protocol/phone.js';
 import { closeCodes, maxMessageBytes } from '../../protocol/socket.js';
-import type { Link, Visit } from '../calls/visit.js';
+import type { Link } from '../calls/visit.js';
 import type { Hello } from '../calls/visits.js';
 import { Timer, type Clock } from '../util/clock.js';
 import { messageOf } from '../util/errors.js';
@@ -18,17 +20,28 @@ const liveness = { inCall: { pingAfter: 1, deadAfter: 4 }, idle: { pingAfter: 5,
 const offerCost = 10;
 const maxUnsentBytes = 1 << 20;
 
-export interface PhoneLinkContext {
-  clock: Clock;
-  log: Log;
-  admit(link: Link, hello: Hello): Promise<Visit | void>;
+/** Messages beyond a visitor's. */
+type Extension = { type: `agent-${string}` };
+
+/** Whoever the link belongs to: a visitor, or a campaign's agent. */
+export interface Guest<Extra extends Extension> {
+  inCall(): boolean;
+  receive(message: Exclude<ClientMessage, { type: 'hello' | 'ping' }> | Extra): void;
+  linkClosed(link: PhoneLink<Extra>): void;
 }
 
-function parse(data: RawData, isBinary: boolean): ClientMessage | string {
+export interface PhoneLinkContext<Extra extends Extension> {
+  clock: Clock;
+  log: Log;
+  schema: ZodType<ClientMessage | Extra>;
+  admit(link: PhoneLink<Extra>, hello: Hello): Promise<Guest<Extra> | void>;
+}
+
+function parse<Message>(schema: ZodType<Message>, data: RawData, isBinary: boolean): Message | string {
   if (isBinary || !Buffer.isBuffer(data)) return 'A message must be JSON text.';
   if (data.length > maxMessageBytes) return `A message may have ${maxMessageBytes} bytes at most.`;
   try {
-    const parsed = clientMessageSchema.safeParse(JSON.parse(data.toString()));
+    const parsed = schema.safeParse(JSON.parse(data.toString()));
     return parsed.success ? parsed.data : describeIssues(parsed.error);
   } catch {
     return 'The message is not valid JSON.';
@@ -36,8 +49,8 @@ function parse(data: RawData, isBinary: boolean): ClientMessage | string {
 }
 
 /** One phone's WebSocket: its messages checked, its rate limited, and its silence noticed. */
-export class PhoneLink implements Link {
-  private visit?: Visit;
+export class PhoneLink<Extra extends Extension = never> implements Link {
+  private visit?: Guest<Extra>;
   /** Checking a token takes a moment, and what follows the hello must wait for it. */
   private readonly inbox = new SerialQueue();
   private silentTicks = 0;
@@ -48,7 +61,7 @@ export class PhoneLink implements Link {
 
   constructor(
     private readonly socket: WebSocket,
-    private readonly context: PhoneLinkContext,
+    private readonly context: PhoneLinkContext<Extra>,
   ) {
     this.allowance = new TokenBucket(context.clock, { burst: 100, perSecond: 20 });
     this.hello = new Timer(context.clock);
@@ -67,7 +80,7 @@ export class PhoneLink implements Link {
     });
   }
 
-  send(message: ServerMessage): void {
+  send(message: ServerMessage | AgentNews): void {
     if (this.socket.bufferedAmount > maxUnsentBytes) this.socket.terminate();
     else this.socket.send(JSON.stringify(message));
   }
@@ -92,7 +105,7 @@ export class PhoneLink implements Link {
   private receive(data: RawData, isBinary: boolean): void {
     if (this.socket.readyState !== this.socket.OPEN) return;
     this.silentTicks = 0;
-    const message = parse(data, isBinary);
+    const message = parse(this.context.schema, data, isBinary);
     if (!this.allowance.take(typeof message !== 'string' && 'offer' in message ? offerCost : 1)) {
       return this.close(closeCodes.misbehaved, 'Messages came too fast.');
     }
@@ -105,7 +118,7 @@ export class PhoneLink implements Link {
       });
   }
 
-  private async dispatch(message: ClientMessage): Promise<void> {
+  private async dispatch(message: ClientMessage | Extra): Promise<void> {
     if (message.type === 'ping') this.send({ type: 'pong' });
     else if (message.type !== 'hello' && this.visit) this.visit.receive(message);
     else if (message.type === 'hello' && this.hello.pending) {

@@ -1,8 +1,12 @@
 import { STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
+import { agentSite, type AgentCommand } from '../../protocol/agent-socket.js';
+import { agentMessageSchema } from '../../protocol/agents.js';
+import { clientMessageSchema } from '../../protocol/phone.js';
 import { maxMessageBytes } from '../../protocol/socket.js';
 import type { Visits } from '../calls/visits.js';
+import type { SignIns } from '../dialer/agents/sign-ins.js';
 import type { Clock } from '../util/clock.js';
 import type { Log } from '../util/log.js';
 import { PhoneLink } from './phone-link.js';
@@ -10,9 +14,12 @@ import { addressReader, mayUseSite } from './visitor.js';
 
 /** Sockets beyond a site's limit for one address: those being resumed, or being told that there are too many. */
 const spareSockets = 20;
+/** A whole call centre may be behind one address. */
+const agentsPerAddress = 500;
 
 export interface PhoneSocketContext {
   visits: Visits;
+  signIns: SignIns;
   trustedProxies: string[];
   clock: Clock;
   log: Log;
@@ -49,9 +56,10 @@ export function phoneSocket(
     }
 
     const address = addressOf(request);
-    const key = `${site?.id} ${address}`;
+    const isAgent = siteId === agentSite;
+    const key = `${isAgent ? agentSite : site?.id} ${address}`;
     const open = openSockets.get(key) ?? 0;
-    if (open >= (site?.limits.connectionsPerAddress ?? 0) + spareSockets) {
+    if (open >= (isAgent ? agentsPerAddress : (site?.limits.connectionsPerAddress ?? 0)) + spareSockets) {
       return refuse(socket, 429, 'This address has too many connections.');
     }
     openSockets.set(key, open + 1);
@@ -61,8 +69,13 @@ export function phoneSocket(
       else openSockets.delete(key);
     });
     server.handleUpgrade(request, socket, head, (webSocket) => {
-      new PhoneLink(webSocket, {
+      if (isAgent) {
+        const admit = context.signIns.admit.bind(context.signIns);
+        return void new PhoneLink<AgentCommand>(webSocket, { ...context, schema: agentMessageSchema, admit });
+      }
+      new PhoneLink<never>(webSocket, {
         ...context,
+        schema: clientMessageSchema,
         admit: (link, hello) => visits.admit(link, hello, { siteId, address, origin }),
       });
     });

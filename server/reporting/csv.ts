@@ -1,10 +1,13 @@
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { stringify } from 'csv-stringify';
+import type { Page, PageQuery } from '../../protocol/common.js';
 import type { CallFilter, CallRecord } from '../../protocol/history.js';
 import type { CallStore } from '../store/calls.js';
 
-const columns: Record<string, (call: CallRecord) => string | number | undefined> = {
+export type Columns<Item> = Record<string, (item: Item) => string | number | undefined>;
+
+const callColumns: Columns<CallRecord> = {
   id: ({ id }) => id,
   started: ({ startedAt }) => startedAt,
   site: ({ site }) => site,
@@ -26,11 +29,19 @@ const columns: Record<string, (call: CallRecord) => string | number | undefined>
   user: ({ user }) => user,
 };
 
-export async function writeCallsCsv(calls: CallStore, filter: CallFilter, to: Writable): Promise<void> {
+export function writeCallsCsv(calls: CallStore, filter: CallFilter, to: Writable): Promise<void> {
+  return writeCsv(callColumns, (query) => calls.page({ ...filter, ...query }), to);
+}
+
+export async function writeCsv<Item>(
+  columns: Columns<Item>,
+  page: (query: PageQuery) => Promise<Page<Item>>,
+  to: Writable,
+): Promise<void> {
   async function* rows(): AsyncGenerator<unknown[]> {
     for (let after: number | undefined; ;) {
-      const { items, next } = await calls.page({ ...filter, limit: 500, after });
-      for (const call of items) yield Object.values(columns).map((read) => read(call));
+      const { items, next } = await page({ limit: 500, after });
+      for (const item of items) yield Object.values(columns).map((read) => read(item));
       if (next === null) return;
       after = Number(next);
     }

@@ -8,6 +8,7 @@ import { fileBody, jsonBody } from '../body.js';
 import { accountHandlers } from './accounts.js';
 import { adminHandlers } from './admin.js';
 import { callHandlers } from './calls.js';
+import { campaignHandlers } from './campaigns.js';
 import type { ApiContext, Exchange, Handlers } from './context.js';
 import { groupHandlers } from './groups.js';
 import { importHandlers } from './import.js';
@@ -35,7 +36,7 @@ async function readBody({ body, ifTooLarge }: Route, request: Request, response:
 
 /** Mounts the table of routes. Whatever is not a GET, or a dry run, goes into the audit log once it has worked. */
 export function createApi(context: ApiContext): Router {
-  const handlers: Partial<Handlers> = {
+  const handlers: Handlers = {
     ...overviewHandlers(context),
     ...accountHandlers(context),
     ...importHandlers(context),
@@ -45,12 +46,12 @@ export function createApi(context: ApiContext): Router {
     ...groupHandlers(context),
     ...callHandlers(context),
     ...recordingHandlers(context),
+    ...campaignHandlers(context),
     ...webhookHandlers(context),
     ...adminHandlers(context),
   };
   const api = Router();
   for (const [name, route] of Object.entries(routes) as [RouteName, Route][]) {
-    if (!handlers[name]) continue;
     const handle = handlers[name] as (
       exchange: Omit<Exchange<RouteName>, 'query' | 'body'> & { query: unknown; body: unknown },
     ) => unknown;
