@@ -90,6 +90,8 @@ const statusSchema = z.object({
   leased: z.boolean(),
   /** A change waits for the end of a live call. */
   changePending: z.boolean().optional(),
+  /** On PostgreSQL, the name of the gateway that has it. A trunk may have several, with commas between. */
+  gateway: z.string().optional(),
 });
 
 export type AccountStatus = z.infer<typeof statusSchema>;

@@ -5,6 +5,7 @@ import * as admin from './admin.js';
 import { causes } from './call.js';
 import { campaignRoutes } from './campaign-routes.js';
 import { flagSchema, pageOf, pageQuerySchema } from './common.js';
+import { gatewayListSchema } from './gateways.js';
 import * as history from './history.js';
 import { menuRoutes } from './menu-routes.js';
 import * as pools from './pools.js';
@@ -61,6 +62,12 @@ export const routes = {
     path: '/status',
     summary: 'How much of each resource is open',
     response: z.object({ engine: z.string() }).catchall(z.union([z.int(), z.string()])),
+  },
+  listGateways: {
+    method: 'GET',
+    path: '/gateways',
+    summary: 'List the gateways that share the database',
+    response: gatewayListSchema,
   },
   watchChanges: {
     method: 'GET',

@@ -21,6 +21,8 @@ export const callRecordSchema = z.object({
   practice: z.boolean().optional(),
   address: z.string().optional(),
   user: z.string().optional(),
+  /** On PostgreSQL, the name of the one that carried it. */
+  gateway: z.string().optional(),
   state,
   cause: z.enum(causes).optional(),
   /** The SIP status behind the outcome. */

@@ -45,6 +45,8 @@ export const leaseSchema = z.object({
   user: z.string().optional(),
   since: timeSchema,
   inCall: z.boolean(),
+  /** Its name, on PostgreSQL. */
+  gateway: z.string().optional(),
 });
 
 export type LineCounts = z.infer<typeof lineCountsSchema>;

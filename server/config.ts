@@ -70,6 +70,17 @@ const schema = z.object({
   host: z.string().default('127.0.0.1').describe('address of HTTP and the WebSocket'),
   port: port.default(8080).describe('port of HTTP and the WebSocket'),
   dataDir: z.string().default('./ringdown-data').describe('folder of the database and keys'),
+  databaseUrl: matching(
+    'postgres://USER:PASSWORD@HOST/DATABASE, with special characters percent-encoded',
+    (text) =>
+      // With no host it names a Unix socket, which the URL standard does not allow after a user.
+      /^postgres(ql)?:\/\//.test(text) && new URL(text.replace('@/', '@localhost/')),
+  )
+    .optional()
+    .describe('PostgreSQL, which several gateways can share'),
+  gatewayName: matching('80 characters at most', (text) => text.length <= 80)
+    .optional()
+    .describe("this gateway's name in the console"),
   adminToken: z.string().optional().describe('a bearer token for the REST API'),
   secretKey: matching('32 characters or more', (text) => text.length >= 32)
     .optional()
@@ -153,9 +164,6 @@ export function readConfig(flags: Flags, ...environments: NodeJS.Dict<string>[])
         .trim(),
     ];
   });
-  if (environments.some(({ RINGDOWN_DATABASE_URL: url }) => url)) {
-    throw new SettingError('RINGDOWN_DATABASE_URL: this version keeps its data in SQLite alone. Unset it.');
-  }
   const parsed = schema.safeParse(Object.fromEntries(given));
   const issue = parsed.error?.issues[0];
   if (!parsed.success) throw new SettingError(`${variableOf(String(issue?.path[0]))}: ${issue?.message}.`);

@@ -5,7 +5,7 @@ import { Access } from './admin/access.js';
 import { History } from './calls/history.js';
 import { LiveCalls } from './calls/live-calls.js';
 import { Visits } from './calls/visits.js';
-import { Ownership } from './cluster/ownership.js';
+import { joinCluster } from './cluster/cluster.js';
 import type { Config } from './config.js';
 import { startPracticePbx, type PracticePbx } from './demo/practice-pbx.js';
 import { Dialer } from './dialer/dialer.js';
@@ -24,9 +24,7 @@ import { startReporting } from './reporting/reporting.js';
 import { createDns } from './sip/locate.js';
 import { SipTracer } from './sip/trace.js';
 import { UserAgents } from './sip/user-agents.js';
-import { Ledger } from './sites/ledger.js';
 import { startSpeech } from './speech/start.js';
-import { lockDataFolder } from './store/lock.js';
 import { openStore } from './store/store.js';
 import { Changes } from './util/changes.js';
 import { systemClock as clock } from './util/clock.js';
@@ -80,10 +78,10 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
   closers.push(() => store.close());
   const tracer = new SipTracer(clock);
   const engine = await startEngine(config, { clock, log, tap: tracer.tap });
-  closers.push(() => engine.close(), lockDataFolder(config.dataDir));
-  const ownership = new Ownership(store.owners, { clock, log, shared: false });
-  closers.push(() => ownership.close());
-  await ownership.start();
+  closers.push(() => engine.close());
+  const cluster = await joinCluster({ config, store, clock, log });
+  closers.push(() => cluster.close());
+  const { ownership, ledger, custody, phonesElsewhere } = cluster;
 
   const { sip: stack, media } = engine;
   const { secrets } = store;
@@ -95,14 +93,11 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
     log,
     secretFor: (id) => secrets.derive(`contact ${id}`),
   });
-  const lines = new Lines({ agents, stack, clock, maxWaiting: config.queueLength });
-  const ledger = new Ledger(store.charges, { clock, log });
-  await ledger.load();
-  await store.calls.closeInterrupted();
+  const lines = new Lines({ agents, stack, clock, maxWaiting: config.queueLength, custody });
   const { gatewayAddress, demo, adminToken, trustedProxies } = config;
-  const history = new History({ store: store.calls, tracer, clock, log });
+  const history = new History({ store: cluster.callStore, tracer, clock, log });
   const changes = new Changes(clock);
-  const reporting = startReporting({ store, lines, history, changes, clock, log });
+  const reporting = startReporting({ store, lines, history, changes, clock, log, cluster });
   closers.push(
     () => reporting.close(),
     () => history.close(),
@@ -129,7 +124,7 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
   });
   const callServices = { ...services, menus, recordings };
   answerWithMenus(callServices);
-  const visits = new Visits({ ...callServices, secrets, ice: config });
+  const visits = new Visits({ ...callServices, secrets, ice: config, phonesElsewhere });
 
   const drain = new Drain({ calls, visits, agents, clock, log });
 
@@ -144,6 +139,8 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
   const reloader = new Reloader({ demo, store, lines, visits, menus, changes, clock, log, startPractice });
   closers.push(() => reloader.close());
   await reloader.start();
+  const missing = (): string[] => [...drain.missing(), ...cluster.missing(), ...engine.missing()];
+  const fleet = await cluster.serve({ lines, visits, calls, history, changes, reloader, missing });
   const { voice } = speech;
   const dialer = new Dialer({ ...callServices, store, voice, ownership, changes, ice: config });
   closers.push(() => dialer.close());
@@ -155,9 +152,10 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
   const app = createApp({
     speech,
     ...{ store, lines, visits, calls, history, access, changes, reloader, clock, log, ...reporting },
+    ...{ cluster, fleet },
     engine: {
       name: config.engine,
-      missing: () => [...drain.missing(), ...engine.missing()],
+      missing,
       usage: () => engine.usage(),
     },
     ...{ dialer, voice },

@@ -4,6 +4,7 @@ import type { CallView, Ending } from '../../protocol/call.js';
 import type { CallRecord } from '../../protocol/history.js';
 import type { Endpoint, MediaServer, MediaSession } from '../engine/media-server.js';
 import type { LegId } from '../sip/trace.js';
+import type { UserAgent } from '../sip/user-agent.js';
 import { Timer, type Clock } from '../util/clock.js';
 import { deferred } from '../util/deferred.js';
 import { messageOf } from '../util/errors.js';
@@ -83,6 +84,10 @@ export abstract class Connection<
     member.on('ended', (ending) => this.legEnded(leg, ending));
     if (leg instanceof Party) acceptHandovers(this, leg);
     return leg;
+  }
+
+  isOn(agent: UserAgent): boolean {
+    return [...this.legs].some((leg) => leg instanceof Party && leg.context.agent === agent);
   }
 
   /** Closes a leg that the call goes on without. */

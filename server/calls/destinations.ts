@@ -62,7 +62,7 @@ export function legForDestination(name: string, context: DestinationContext): Fi
       ? new GroupLeg(
           {
             ...group,
-            members: partiesFor(group.numbers, { ...context, agent }),
+            members: partiesFor(group.numbers, { ...context, agent, confirm: permit.ticket.confirm }),
             ringMs: group.ringSeconds * 1000,
           },
           clock,

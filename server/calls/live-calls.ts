@@ -1,5 +1,6 @@
 import type { Ending } from '../../protocol/call.js';
 import type { LegId } from '../sip/trace.js';
+import type { UserAgent } from '../sip/user-agent.js';
 import { within, type Clock } from '../util/clock.js';
 import type { Connection } from './connection.js';
 import type { CallFacts, Entry, History } from './history.js';
@@ -42,6 +43,12 @@ export class LiveCalls {
     if (!call || call.ending) return false;
     call.end(call.answeredAt === undefined ? { ...byAdmin, state: 'cancelled' } : byAdmin);
     return true;
+  }
+
+  /** The account is another gateway's now. */
+  endAllOn(agent: UserAgent): void {
+    for (const call of this.calls.values())
+      if (call.isOn(agent)) call.end({ state: 'error', cause: 'no-line' }, 503);
   }
 
   async close(): Promise<void> {

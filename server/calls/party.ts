@@ -19,6 +19,8 @@ export interface PartyContext {
   agent: UserAgent;
   gate: Gate;
   mediaTimeoutMs: number;
+  /** Of the ticket that a ring group's members share. */
+  confirm?: Ticket['confirm'];
 }
 
 /** Someone on the PBX's side of a call: one SIP leg from its INVITE to its end, and its RTP endpoint. */
@@ -67,6 +69,9 @@ export class Party extends Leg {
       if (!hop) return { state: 'unavailable', cause: 'pbx-unreachable' };
       const negotiator = await this.openMedia(media, hop.address, options.ready);
       if (!negotiator) return undefined;
+      const confirm = this.ticket?.confirm ?? this.context.confirm;
+      const refusal = confirm && (await confirm());
+      if (refusal || this.signal.aborted) return refusal;
       const call = new OutgoingCall(agent, {
         number: this.peer.number,
         negotiator,

@@ -17,7 +17,10 @@ export type Hello = Extract<ClientMessage, { type: 'hello' }>;
 export class Visits {
   private sites = new Map<string, Site>();
   private readonly visits = new Map<string, Visit>();
-  private readonly context: VisitContext & { secrets: Secrets };
+  private readonly context: VisitContext & {
+    secrets: Secrets;
+    phonesElsewhere?: (site: string, address: string) => Promise<number>;
+  };
   private readonly idleCheck: Timer;
   private closed = false;
 
@@ -66,14 +69,12 @@ export class Visits {
     }
     const asked = this.sites.get(siteId);
     const grant = asked && (await readGrant(asked, hello.siteToken, this.context.secrets));
+    const elsewhere = typeof grant === 'object' && (await this.context.phonesElsewhere?.(siteId, address));
     const site = this.sites.get(siteId);
     if (this.closed || this.context.calls.draining) return link.close(1001, 'The gateway is stopping.');
     if (!site || !grant) return link.close(closeCodes.unknownSite, 'There is no such site.');
     if (typeof grant === 'string') return link.close(closeCodes.tokenRefused, grant);
-    const neighbours = [...this.visits.values()].filter(
-      (visit) => visit.site.id === siteId && visit.visitor.address === address,
-    );
-    if (neighbours.length >= site.limits.connectionsPerAddress) {
+    if (this.phonesAt(siteId, address) + (elsewhere || 0) >= site.limits.connectionsPerAddress) {
       return link.close(closeCodes.tooManyConnections, 'This address has too many phones open.');
     }
     const { incoming = true, resume: previous, destination } = hello;
@@ -84,9 +85,17 @@ export class Visits {
     return visit;
   }
 
-  endLease(id: string): void {
+  phonesAt(siteId: string, address: string): number {
+    return [...this.visits.values()].filter(
+      ({ site, visitor }) => site.id === siteId && visitor.address === address,
+    ).length;
+  }
+
+  /** False if there is no such visit. */
+  endLease(id: string): boolean {
     const visit = [...this.visits.values()].find((visit) => visit.id === id);
     visit?.close(closeCodes.endedByAdmin, 'An admin has ended the lease.', byAdmin);
+    return visit !== undefined;
   }
 
   /** Sends away the visitors who have no call, newest first. The others follow as their calls end. */

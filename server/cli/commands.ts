@@ -6,6 +6,7 @@ import { accountCommands } from './accounts.js';
 import { resetPassword } from './admin.js';
 import { backupCommands } from './backup.js';
 import { printTable, type Command } from './command.js';
+import { copyToPostgres } from './copy.js';
 import { doctor } from './doctor.js';
 import { health } from './health.js';
 import { importCommand } from './import.js';
@@ -20,6 +21,7 @@ const commands: Command[] = [
   importCommand,
   ...siteCommands,
   resetPassword,
+  copyToPostgres,
   ...backupCommands,
 ];
 

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
-import type { Fence, OwnerStore } from '../store/owners.js';
+import type { Fence, Handover, OwnerStore } from '../store/owners.js';
 import { Timer, type Clock } from '../util/clock.js';
+import { Coalesced } from '../util/coalesced.js';
 import { messageOf } from '../util/errors.js';
 import type { Log } from '../util/log.js';
 import { SerialQueue } from '../util/queue.js';
@@ -12,7 +13,7 @@ export const termMs = 15_000;
 /** A gateway stops acting as an owner this long before its row expires. */
 const marginMs = 3000;
 /** After an outage of the database every row has expired. The others get this long to renew theirs. */
-const graceMs = 3 * beatMs;
+const graceMs = 10_000;
 
 export interface OwnershipOptions {
   clock: Clock;
@@ -40,32 +41,36 @@ export class Claim extends EventEmitter<{ lost: [] }> implements Fence {
     return this.ownership.holds(this);
   }
 
-  release(note?: string): Promise<void> {
-    return this.ownership.release(this, note);
+  release(handover: Handover = {}): Promise<void> {
+    return this.ownership.release(this, handover);
   }
 }
 
 interface Events {
   /** `current` has changed. */
   standing: [];
-  /** The others took this gateway for dead. It has lost all claims, and joins again under a new id. */
+  /** The others took this gateway for dead. It has lost all claims, and joins again. */
   expelled: [];
-  /** This gateway has removed these, which were dead. */
-  removed: [ids: string[]];
+  /** Its row has been renewed, and those of dead gateways removed. */
   beat: [];
 }
 
 /** This gateway's membership, and the things that it alone may act on while that lasts. */
 export class Ownership extends EventEmitter<Events> {
-  id: string = randomUUID();
+  readonly id: string = randomUUID();
+  /** Rises each time that it is expelled. */
+  term = 0;
   private joined = false;
   private validUntil = 0;
   private steadySince = 0;
   private wasCurrent = true;
   private closed = false;
   private readonly claims = new Map<string, Claim>();
-  /** Releases that have not reached the database yet, with their notes. */
-  private readonly unreleased = new Map<Claim, string | undefined>();
+  /** Releases that have not reached the database yet. */
+  private readonly unreleased = new Map<Claim, Handover>();
+  private readonly releasing = new Coalesced(() =>
+    this.turns.run(() => this.sendReleases()).catch(() => undefined),
+  );
   private readonly turns = new SerialQueue();
   private readonly heartbeat: Timer;
   private readonly expiry: Timer;
@@ -78,6 +83,10 @@ export class Ownership extends EventEmitter<Events> {
     this.setMaxListeners(0);
     this.heartbeat = new Timer(options.clock);
     this.expiry = new Timer(options.clock);
+  }
+
+  get shared(): boolean {
+    return this.options.shared;
   }
 
   /** Whether it is certain that no other gateway has taken what this one owns. */
@@ -100,12 +109,12 @@ export class Ownership extends EventEmitter<Events> {
   claimAll(names: string[]): Promise<Claim[]> {
     return this.turns.run(async () => {
       if (!this.current) return [];
-      const { id } = this;
+      const { id, term } = this;
       const rows = await this.store.claim(
         id,
         names.filter((name) => !this.claims.has(name)),
       );
-      if (id !== this.id) return [];
+      if (term !== this.term) return [];
       for (const { name, fence, note } of rows)
         this.claims.set(name, new Claim(this, name, fence, note ?? undefined));
       return names.flatMap((name) => this.claims.get(name) ?? []);
@@ -118,15 +127,20 @@ export class Ownership extends EventEmitter<Events> {
   }
 
   holds(claim: Claim): boolean {
-    return this.current && this.claims.get(claim.name) === claim;
+    return this.current && this.has(claim);
+  }
+
+  /** Neither released nor known to be lost. */
+  has(claim: Claim): boolean {
+    return this.claims.get(claim.name) === claim;
   }
 
   /** Never rejects: what the database did not take is sent again. */
-  async release(claim: Claim, note?: string): Promise<void> {
-    if (this.claims.get(claim.name) !== claim) return;
+  async release(claim: Claim, handover: Handover): Promise<void> {
+    if (!this.has(claim)) return;
     this.claims.delete(claim.name);
-    this.unreleased.set(claim, note);
-    await this.sendRelease(claim, note).catch(() => undefined);
+    this.unreleased.set(claim, handover);
+    await this.releasing.run();
   }
 
   /** Frees everything at once for the others. */
@@ -138,18 +152,29 @@ export class Ownership extends EventEmitter<Events> {
     await this.store.leave(this.id).catch(() => undefined);
   }
 
-  private async sendRelease(claim: Claim, note?: string): Promise<void> {
-    await this.store.release(claim, note);
-    this.unreleased.delete(claim);
+  /** Those with the same handover go together. */
+  private async sendReleases(): Promise<void> {
+    const groups = new Map<string, { claims: Claim[]; handover: Handover }>();
+    for (const [claim, handover] of this.unreleased) {
+      const key = JSON.stringify(handover);
+      const group = groups.get(key) ?? { claims: [], handover };
+      groups.set(key, group);
+      group.claims.push(claim);
+    }
+    for (const { claims, handover } of groups.values()) {
+      await this.store.release(claims, handover);
+      for (const claim of claims) this.unreleased.delete(claim);
+    }
   }
 
   private async beat(): Promise<void> {
     const { clock, log } = this.options;
     try {
       await this.renew();
-      for (const [claim, note] of [...this.unreleased]) await this.sendRelease(claim, note);
+      void this.releasing.run();
       const dead = clock.now() - this.steadySince >= graceMs ? await this.store.remove('expired') : [];
-      if (dead.length > 0) this.emit('removed', dead);
+      for (const name of dead)
+        log.warn(`The gateway ${name} has gone silent, and its accounts are shared out.`);
       if (!this.closed) this.emit('beat');
     } catch (error) {
       log.debug(`This gateway could not renew its row: ${messageOf(error)}`);
@@ -163,14 +188,11 @@ export class Ownership extends EventEmitter<Events> {
     // Counted from before the query, since the database may run it at any moment until its answer.
     const askedAt = clock.now();
     if (this.joined && !(await this.store.renew(this.id, termMs, record)) && !this.closed) this.expel();
-    if (!this.joined && !this.closed) {
-      this.id = randomUUID();
-      await this.store.join(this.id, termMs, record);
-    }
+    if (!this.joined && !this.closed) await this.store.join(this.id, termMs, record);
     if (this.closed) return;
     this.joined = true;
     const lastAskedAt = this.validUntil - (termMs - marginMs);
-    if (clock.now() - lastAskedAt > graceMs) this.steadySince = clock.now();
+    if (clock.now() - lastAskedAt > 3 * beatMs) this.steadySince = clock.now();
     this.validUntil = askedAt + termMs - marginMs;
     if (shared) this.expiry.set(this.validUntil - clock.now() + 1, () => this.review());
     this.review();
@@ -182,6 +204,7 @@ export class Ownership extends EventEmitter<Events> {
     );
     const lost = [...this.claims.values()];
     this.joined = false;
+    this.term++;
     this.claims.clear();
     this.review();
     this.emit('expelled');
@@ -191,6 +214,11 @@ export class Ownership extends EventEmitter<Events> {
   private review(): void {
     if (this.current === this.wasCurrent) return;
     this.wasCurrent = this.current;
+    if (this.current) this.options.log.info('The database is reached again.');
+    else
+      this.options.log.error(
+        'The database has not been reached in time. Live calls go on, and no line is leased.',
+      );
     this.emit('standing');
   }
 }

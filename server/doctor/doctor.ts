@@ -59,7 +59,7 @@ export async function* examine(
   yield ['TURN', await checkTurn(config, clock.now())];
 
   // Opening the store would make the folder, perhaps in the wrong place or as the wrong user.
-  if (!existsSync(config.dataDir)) {
+  if (!config.databaseUrl && !existsSync(config.dataDir)) {
     const mend = "The first start makes it. If the gateway has run, set RINGDOWN_DATA_DIR to that one's.";
     yield ['Data', [warning(`There is no data folder at ${config.dataDir}.`, mend)]];
     yield ['Sites', checkSites([defaultSite('default')], [], config.demo)];

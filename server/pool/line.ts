@@ -5,14 +5,29 @@ import { Registration } from '../sip/registration.js';
 import type { UserAgent } from '../sip/user-agent.js';
 import { deferred, type Deferred } from '../util/deferred.js';
 import type { Pacer } from '../util/pacer.js';
+import type { Custody } from './custody.js';
 
 /** `practice` marks an account of the practice PBX, and lists what can be dialled there. */
 export type LineAccount = Account & { practice?: PracticeNumber[] };
+
+/** A gateway that wakes from a freeze must not register an account that another has taken. */
+function whileCertain(pacer: Pacer, custody: Custody): Pick<Pacer, 'turn'> {
+  return {
+    async turn() {
+      do {
+        await custody.certainty();
+        await pacer.turn();
+      } while (!custody.certain);
+    },
+  };
+}
 
 /** An account at work: its registration, and whether a visitor has it. */
 export class Line extends EventEmitter<{ change: [] }> {
   private readonly registration?: Registration;
   leases = 0;
+  /** How many may lease it at once on this gateway. */
+  capacity: number;
   private returned?: Deferred<void>;
   private retired?: Promise<void>;
   private readonly calls = new Set<Promise<void>>();
@@ -21,10 +36,13 @@ export class Line extends EventEmitter<{ change: [] }> {
     readonly account: LineAccount,
     readonly agent: UserAgent,
     pacer: Pacer,
+    private readonly custody?: Custody,
   ) {
     super();
     this.setMaxListeners(0);
-    if (account.register !== 'never') this.registration = new Registration(agent, pacer);
+    this.capacity = custody?.shareOf(account) ?? account.maxCalls;
+    if (account.register !== 'never')
+      this.registration = new Registration(agent, custody ? whileCertain(pacer, custody) : pacer);
     this.registration?.on('change', () => this.emit('change'));
     agent.pbx.on('moved', this.renew);
     if (account.register === 'always' || account.menu) void this.registration?.want(true);
@@ -33,12 +51,9 @@ export class Line extends EventEmitter<{ change: [] }> {
   /** `preparing`: it registers for the visitor who has just leased it. */
   get condition(): 'ready' | 'preparing' | 'broken' {
     const state = this.registration?.state ?? 'registered';
+    if (this.custody?.certain === false) return 'broken';
     if (this.retired || state === 'failed' || !this.agent.context.stack.ready) return 'broken';
     return state === 'registered' ? 'ready' : 'preparing';
-  }
-
-  get capacity(): number {
-    return this.account.maxCalls;
   }
 
   get usable(): boolean {
@@ -79,6 +94,11 @@ export class Line extends EventEmitter<{ change: [] }> {
 
   /** The path to the PBX is new. */
   readonly renew = (): void => this.registration?.renew();
+
+  /** The registration is another gateway's now, and nothing more is sent about it. */
+  abandon(): void {
+    this.registration?.abandon();
+  }
 
   /** Waits until the visitor has let go, which a live call puts off, then unregisters. */
   retire(): Promise<void> {

@@ -8,6 +8,10 @@ export interface Leasable {
 export type WaitReason = 'all-in-use' | 'no-working-line';
 
 export interface Waiter<Line> {
+  /** With several gateways, the lowest is first in the queue on each of them. */
+  readonly rank?: number;
+  /** It keeps the place of someone who waits on another gateway. */
+  readonly isStandIn?: boolean;
   accepts(line: Line): boolean;
   /** The lease is this waiter's until it is given back. */
   granted(line: Line): void;
@@ -23,12 +27,21 @@ export class Pool<Line extends Leasable> {
   private queue: { waiter: Waiter<Line>; told?: string }[] = [];
   private uses = 0;
 
-  constructor(private readonly maxWaiting: number) {}
+  /** `freeElsewhere`: the lines that other gateways would hand over at once, for which nobody is turned away. */
+  constructor(
+    private readonly maxWaiting: number,
+    private readonly freeElsewhere = (): number => 0,
+  ) {}
+
+  /** Those on this gateway. */
+  get waiters(): Waiter<Line>[] {
+    return this.queue.flatMap(({ waiter }) => (waiter.isStandIn ? [] : waiter));
+  }
 
   get counts(): { leases: number; waiting: number } {
     return {
       leases: [...this.leases.values()].reduce((sum, count) => sum + count, 0),
-      waiting: this.queue.length,
+      waiting: this.waiters.length,
     };
   }
 
@@ -51,9 +64,10 @@ export class Pool<Line extends Leasable> {
   join(waiter: Waiter<Line>, { ahead = false } = {}): boolean {
     // Those in the queue have been offered every free line already.
     const line = this.nextLine(waiter);
+    const hasRoom = this.queue.length < this.maxWaiting + this.freeElsewhere();
     if (line) this.grant(line, waiter);
-    else if (ahead) this.queue.unshift({ waiter });
-    else if (this.queue.length < this.maxWaiting) this.queue.push({ waiter });
+    else if (ahead || hasRoom || waiter.isStandIn)
+      this.queue.splice(this.placeOf(waiter, ahead), 0, { waiter });
     else return false;
     this.tellWaiters();
     return true;
@@ -82,6 +96,11 @@ export class Pool<Line extends Leasable> {
       this.grant(line, place.waiter);
     }
     this.tellWaiters();
+  }
+
+  private placeOf({ rank }: Waiter<Line>, ahead: boolean): number {
+    if (rank === undefined) return ahead ? 0 : this.queue.length;
+    return this.queue.findLastIndex(({ waiter }) => (waiter.rank ?? 0) <= rank) + 1;
   }
 
   private isFree(line: Line): boolean {

@@ -1,8 +1,20 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { LineView } from '../../protocol/phone.js';
 import type { IncomingCall } from '../sip/incoming-call.js';
-import type { Line } from './line.js';
+import { Timer } from '../util/clock.js';
+import { noLines } from './custody.js';
+import type { Line, LineAccount } from './line.js';
 import type { Lines } from './lines.js';
 import type { Pool, Waiter, WaitReason } from './pool.js';
+
+/** How long a visitor is told "connecting" while a line comes over from another gateway. */
+const handoverMs = 2000;
+
+/** Whether the account may be leased to someone who asks for this username, or for none. */
+export function suits(account: LineAccount, username: string | undefined): boolean {
+  if (account.menu) return false;
+  return username === undefined ? !account.reserved : account.username === username;
+}
 
 export interface Tenant {
   /** The username of the one account that will do. */
@@ -19,7 +31,11 @@ export interface Tenant {
 export class Tenancy implements Waiter<Line> {
   view: LineView = { state: 'connecting' };
   held?: { line: Line; since: number; lastCallAt?: number };
+  rank?: number;
   private readonly pool: Pool<Line>;
+  /** Until when a line is expected from another gateway. */
+  private expectedUntil = 0;
+  private readonly recount: Timer;
   private closed = false;
 
   constructor(
@@ -28,6 +44,11 @@ export class Tenancy implements Waiter<Line> {
     private readonly tenant: Tenant,
   ) {
     this.pool = lines.pool(poolId);
+    this.recount = new Timer(lines.clock);
+  }
+
+  get account(): string | undefined {
+    return this.tenant.account;
   }
 
   /** The line, if calls can be made on it. */
@@ -43,23 +64,32 @@ export class Tenancy implements Waiter<Line> {
 
   /** False if the queue is full. */
   open(): boolean {
-    return this.pool.join(this);
+    return this.join();
   }
 
   accepts({ account }: Line): boolean {
-    return this.tenant.account === undefined ? !account.reserved : account.username === this.tenant.account;
+    return suits(account, this.account);
   }
 
   granted(line: Line): void {
     this.held = { line, since: this.lines.clock.now() };
+    this.recount.clear();
     line.take();
     line.on('change', this.review);
-    if (line.capacity === 1) line.agent.on('call', this.incoming);
+    if (line.account.maxCalls === 1) line.agent.on('call', this.incoming);
     this.review();
   }
 
   waiting(position: number, reason: WaitReason): void {
-    this.show({ state: 'waiting', position, reason });
+    const { custody, clock } = this.lines;
+    const { leased } = custody?.elsewhere(this.poolId) ?? noLines;
+    const view: LineView =
+      clock.now() < this.expectedUntil
+        ? { state: 'connecting' }
+        : { state: 'waiting', position, reason: leased > 0 && custody?.certain ? 'all-in-use' : reason };
+    if (!this.recount.pending || !isDeepStrictEqual(view, this.view)) this.show(view);
+    // The pool knows nothing of the other gateways' lines.
+    if (custody) this.recount.every(handoverMs / 2, () => this.waiting(position, reason));
   }
 
   /** A call has just ended. */
@@ -77,15 +107,26 @@ export class Tenancy implements Waiter<Line> {
     else if (line.condition === 'preparing') this.show({ state: 'connecting' });
     else if (!this.tenant.inCall()) {
       this.release();
-      this.pool.join(this, { ahead: true });
+      this.join({ ahead: true });
     }
   };
 
   close(): void {
     this.closed = true;
+    this.recount.clear();
     this.pool.leave(this);
     this.release();
     this.lines.emit('change');
+  }
+
+  private join({ ahead = false } = {}): boolean {
+    const { custody, clock } = this.lines;
+    if (custody) {
+      this.rank = custody.nextRank() * (ahead ? -1 : 1);
+      this.expectedUntil =
+        custody.certain && custody.elsewhere(this.poolId).free > 0 ? clock.now() + handoverMs : 0;
+    }
+    return this.pool.join(this, { ahead });
   }
 
   private readonly incoming = (call: IncomingCall): void => {

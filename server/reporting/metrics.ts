@@ -42,7 +42,7 @@ export function createMetrics(context: {
     'Lines, by state.',
     ['pool', 'state'],
     byPool((count, pool) => {
-      const census = lines.census(pool);
+      const census = lines.ownCensus(pool);
       for (const state of ['free', 'leased', 'failing', 'starting'] as const)
         count.set({ pool, state }, census[state]);
     }),

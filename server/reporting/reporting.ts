@@ -1,4 +1,5 @@
 import type { History } from '../calls/history.js';
+import type { Cluster } from '../cluster/cluster.js';
 import type { Lines } from '../pool/lines.js';
 import type { Store } from '../store/store.js';
 import type { Changes } from '../util/changes.js';
@@ -25,6 +26,7 @@ export function startReporting(context: {
   changes: Changes;
   clock: Clock;
   log: Log;
+  cluster: Pick<Cluster, 'doesChores' | 'persist'>;
 }): Reporting {
   const { store, lines, history, changes, clock, log } = context;
   const charts = new Charts(context);
@@ -38,11 +40,16 @@ export function startReporting(context: {
   });
 
   const retention = new Timer(clock);
-  const forget = (): void =>
-    void forgetOld(store, clock.now()).catch((error: unknown) =>
+  let forgottenAt = -Infinity;
+  // Looked at each minute, since the chores may come to this gateway at any time.
+  const forget = (): void => {
+    if (!context.cluster.doesChores() || clock.now() - forgottenAt < retentionCheckMs) return;
+    forgottenAt = clock.now();
+    forgetOld(store, clock.now()).catch((error: unknown) =>
       log.warn(`Old records were not deleted: ${messageOf(error)}`),
     );
-  retention.every(retentionCheckMs, forget);
+  };
+  retention.every(60_000, forget);
   forget();
   return {
     charts,

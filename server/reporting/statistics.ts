@@ -24,9 +24,17 @@ export class Charts {
   private peak?: PoolSample;
   private readonly timer: Timer;
 
-  constructor(private readonly context: { store: Store; lines: Lines; clock: Clock; log: Log }) {
+  constructor(
+    private readonly context: {
+      store: Store;
+      lines: Lines;
+      clock: Clock;
+      log: Log;
+      cluster: { doesChores(): boolean };
+    },
+  ) {
     this.timer = new Timer(context.clock);
-    this.timer.every(sampleMs, () => this.sample());
+    this.timer.every(sampleMs, () => context.cluster.doesChores() && this.sample());
   }
 
   async read(range: Range): Promise<Statistics> {

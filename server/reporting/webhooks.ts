@@ -1,6 +1,7 @@
 /** Signed as the Standard Webhooks specification has it, so that its libraries can check them. */
 import { createHmac, randomUUID } from 'node:crypto';
 import type { Delivery, WebhookEvent } from '../../protocol/webhooks.js';
+import type { Cluster } from '../cluster/cluster.js';
 import type { PendingDelivery, StoredWebhook } from '../store/kinds.js';
 import type { Store } from '../store/store.js';
 import type { Changes } from '../util/changes.js';
@@ -15,14 +16,22 @@ const pollMs = 1000;
 /** For each webhook. Further events are dropped until it catches up. */
 const maxPending = 10_000;
 
-/** An event is stored before it is sent, so it survives a restart, and may arrive twice. */
+interface WebhooksContext {
+  store: Store;
+  changes: Changes;
+  clock: Clock;
+  log: Log;
+  cluster: Pick<Cluster, 'doesChores' | 'persist'>;
+}
+
+/** An event is stored before it is sent, so it survives a restart, and may arrive twice. One gateway sends them all. */
 export class Webhooks {
   private readonly sending = new Set<string>();
   private readonly publishing = new SerialQueue();
   private closed = false;
   private readonly poll: Timer;
 
-  constructor(private readonly context: { store: Store; changes: Changes; clock: Clock; log: Log }) {
+  constructor(private readonly context: WebhooksContext) {
     this.poll = new Timer(context.clock);
     this.poll.every(pollMs, () => void this.guard(this.sendDue()));
   }
@@ -32,16 +41,26 @@ export class Webhooks {
   }
 
   publish(type: WebhookEvent, data: object): void {
-    const { store, clock, log } = this.context;
-    const body = this.bodyOf(type, data);
-    const stored = this.publishing.run(async () => {
+    const { store, clock, log, cluster } = this.context;
+    const [event, body, dueAt] = [randomUUID(), this.bodyOf(type, data), clock.now()];
+    // By webhook, so that a second attempt to store the event adds nothing twice.
+    const ids: Record<string, string> = {};
+    const write = async (): Promise<void> => {
       for (const { id: webhook, enabled, events } of await store.webhooks.all()) {
         if (!enabled || !events.includes(type)) continue;
         if ((await store.deliveries.count(webhook)) >= maxPending)
           log.warn({ webhook }, `A ${type} event was dropped.`);
-        else await store.deliveries.add({ id: randomUUID(), webhook, body, attempts: 0, dueAt: clock.now() });
+        else
+          await store.deliveries.addIfNew({
+            id: (ids[webhook] ??= randomUUID()),
+            webhook,
+            body,
+            attempts: 0,
+            dueAt,
+          });
       }
-    });
+    };
+    const stored = this.publishing.run(() => cluster.persist(`event ${event}`, write));
     void this.guard(stored.then(() => this.sendDue()));
   }
 
@@ -67,7 +86,7 @@ export class Webhooks {
 
   /** One at a time for each webhook, so a slow one holds up no other. */
   private async sendDue(): Promise<void> {
-    if (this.closed) return;
+    if (this.closed || !this.context.cluster.doesChores()) return;
     for (const { id } of await this.context.store.webhooks.all()) {
       if (this.sending.has(id)) continue;
       this.sending.add(id);
@@ -79,7 +98,8 @@ export class Webhooks {
     const { store, clock, log } = this.context;
     for (;;) {
       const [webhook, pending] = [await store.webhooks.find(id), await store.deliveries.first(id)];
-      if (!webhook?.enabled || !pending || pending.dueAt > clock.now()) return;
+      if (!webhook?.enabled || !pending || pending.dueAt > clock.now() || !this.context.cluster.doesChores())
+        return;
       const { ok, detail } = await this.post(webhook, pending);
       const waitSeconds = ok ? undefined : retrySeconds[pending.attempts];
       if (!ok && !waitSeconds) log.warn({ webhook: id }, `An event was given up on: ${detail}`);

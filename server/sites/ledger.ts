@@ -1,13 +1,14 @@
 import { randomUUID } from 'node:crypto';
-import type { Cause } from '../../protocol/call.js';
+import type { Cause, Ending } from '../../protocol/call.js';
 import type { Site } from '../../protocol/sites.js';
+import type { Persist } from '../cluster/outbox.js';
 import type { Charge, ChargeStore } from '../store/charges.js';
 import type { Clock } from '../util/clock.js';
 import { messageOf } from '../util/errors.js';
 import type { Log } from '../util/log.js';
 
 const hourMs = 3_600_000;
-const dayMs = 24 * hourMs;
+export const dayMs = 24 * hourMs;
 
 /** One outgoing call's place within a site's limits. */
 export interface Ticket {
@@ -15,6 +16,8 @@ export interface Ticket {
   release(): void;
   /** The PBX has the call, and we cannot end it: it counts for the longest call time allowed. */
   handOver(): void;
+  /** With several gateways a call is counted in the database too. Awaited before its INVITE, it gives a refusal if there is one. */
+  confirm?: () => Promise<Ending | undefined>;
 }
 
 type Storage = Pick<ChargeStore, 'save' | 'all' | 'forgetEndedBefore'>;
@@ -26,7 +29,7 @@ export class Ledger {
 
   constructor(
     private readonly storage: Storage,
-    private readonly context: { clock: Clock; log: Log },
+    private readonly context: { clock: Clock; log: Log; persist?: Persist },
   ) {}
 
   async load(): Promise<void> {
@@ -39,17 +42,13 @@ export class Ledger {
 
   /** `beside`: how many of the site's live calls this one consults for or will replace. They leave it room. */
   admit(site: Site, address: string, { beside = 0 } = {}): Ticket | Cause {
-    const { limits } = site;
     const now = this.context.clock.now();
     this.prune(now);
     const charges = this.chargesOf(site.id);
-    const recent = charges.filter((charge) => charge.address === address && charge.startedAt > now - hourMs);
-    const live = charges.filter((charge) => charge.open || charge.endsAt > now);
-    if (recent.length >= limits.callsPerHourPerAddress) return 'too-many-calls';
-    if (live.length >= limits.callsAtOnce + beside) return 'site-busy';
-    if (this.isSpent(site)) return 'daily-limit';
+    const cause = this.refusal(site, charges, address, beside);
+    if (cause) return cause;
 
-    const longestMs = limits.maxCallSeconds * 1000;
+    const longestMs = site.limits.maxCallSeconds * 1000;
     const charge = {
       id: randomUUID(),
       site: site.id,
@@ -59,24 +58,53 @@ export class Ledger {
       open: true,
     };
     charges.push(charge);
-    this.write(this.storage.save(charge));
     return {
+      confirm: this.open(charge, site, beside),
       release: () => this.close(charge, this.context.clock.now()),
       handOver: () => this.close(charge, this.context.clock.now() + longestMs),
     };
   }
 
   /** Whether the minutes of the last 24 hours are used up. */
-  isSpent(site: Site): boolean {
+  isSpent(site: Site, charges = this.chargesOf(site.id)): boolean {
     const now = this.context.clock.now();
     let usedMs = 0;
-    for (const { startedAt, endsAt, open } of this.chargesOf(site.id)) {
+    for (const { startedAt, endsAt, open } of charges) {
       usedMs += Math.max(0, (open ? now : endsAt) - Math.max(startedAt, now - dayMs));
     }
     return usedMs >= site.limits.minutesPerDay * 60_000;
   }
 
-  private chargesOf(site: string): Charge[] {
+  protected refusal(site: Site, charges: Charge[], address: string, beside: number): Cause | undefined {
+    const { limits } = site;
+    const now = this.context.clock.now();
+    const recent = charges.filter((charge) => charge.address === address && charge.startedAt > now - hourMs);
+    const live = charges.filter((charge) => charge.open || charge.endsAt > now);
+    if (recent.length >= limits.callsPerHourPerAddress) return 'too-many-calls';
+    if (live.length >= limits.callsAtOnce + beside) return 'site-busy';
+    return this.isSpent(site, charges) ? 'daily-limit' : undefined;
+  }
+
+  protected open(...[charge]: [Charge, site: Site, beside: number]): Ticket['confirm'] {
+    this.save(charge);
+    return undefined;
+  }
+
+  protected save(charge: Charge): void {
+    const save = (): Promise<void> => this.storage.save(charge);
+    this.write(this.context.persist?.(`charge ${charge.id}`, save) ?? save());
+  }
+
+  /** It counts for nothing, as if it had never been admitted. */
+  protected strike(charge: Charge): void {
+    Object.assign(charge, { endsAt: charge.startedAt, open: false });
+    this.charges.set(
+      charge.site,
+      this.chargesOf(charge.site).filter((other) => other !== charge),
+    );
+  }
+
+  protected chargesOf(site: string): Charge[] {
     const charges = this.charges.get(site) ?? [];
     this.charges.set(site, charges);
     return charges;
@@ -85,7 +113,7 @@ export class Ledger {
   private close(charge: Charge, endsAt: number): void {
     if (!charge.open) return;
     Object.assign(charge, { endsAt, open: false });
-    this.write(this.storage.save(charge));
+    this.save(charge);
   }
 
   private prune(now: number): void {
@@ -101,7 +129,7 @@ export class Ledger {
   }
 
   /** The limits hold in memory even while the database fails. */
-  private write(work: Promise<void>): void {
+  protected write(work: Promise<void>): void {
     work.catch((error: unknown) => this.context.log.error(`Call limits were not saved: ${messageOf(error)}`));
   }
 }

@@ -2,6 +2,7 @@ import { sql, type SqlBool } from 'kysely';
 import type { Page, PageQuery } from '../../protocol/common.js';
 import type { CallFilter, CallRecord, SipTrace } from '../../protocol/history.js';
 import { NotFoundError } from '../util/errors.js';
+import { isOrphan } from './owners.js';
 import { toPage } from './page.js';
 import type { Database } from './schema.js';
 
@@ -9,20 +10,22 @@ const forgetAtOnce = 500;
 
 const toRecord = ({ record }: { record: string }): CallRecord => JSON.parse(record) as CallRecord;
 
+function changesOf(call: CallRecord): { state: string; ended_at: number | null; record: string } {
+  const { state, endedAt } = call;
+  return { state, ended_at: endedAt ? Date.parse(endedAt) : null, record: JSON.stringify(call) };
+}
+
 export class CallStore {
   constructor(private readonly db: Database) {}
 
-  async save(call: CallRecord): Promise<void> {
-    const { id, site, direction, state, from, to, destination = '' } = call;
+  /** `gateway` is the id of the one that carries it, where there are several. */
+  async save(call: CallRecord, gateway?: string): Promise<void> {
+    const { id, site, direction, from, to, destination = '' } = call;
     const numbers = `${from}\n${to}\n${destination}`.toLowerCase();
-    const changes = {
-      state,
-      ended_at: call.endedAt ? Date.parse(call.endedAt) : null,
-      record: JSON.stringify(call),
-    };
+    const changes = changesOf(call);
     await this.db
       .insertInto('calls')
-      .values({ id, site, direction, numbers, started_at: Date.parse(call.startedAt), ...changes })
+      .values({ id, site, direction, numbers, gateway, started_at: Date.parse(call.startedAt), ...changes })
       .onConflict((conflict) => conflict.column('id').doUpdateSet(changes))
       .execute();
   }
@@ -31,6 +34,7 @@ export class CallStore {
     await this.db
       .insertInto('sip_traces')
       .values({ call_id: id, messages: JSON.stringify(trace) })
+      .onConflict((conflict) => conflict.doNothing())
       .execute();
   }
 
@@ -101,16 +105,20 @@ export class CallStore {
     }
   }
 
-  /** Ends the records of calls that were live when the gateway last died. */
-  async closeInterrupted(): Promise<void> {
-    const rows = await this.db.selectFrom('calls').select('record').where('ended_at', 'is', null).execute();
+  /** Ends the records of calls that were live when their gateway died. True if there were any. */
+  async closeInterrupted(): Promise<boolean> {
+    const live = this.db.selectFrom('calls').select('record').where('ended_at', 'is', null);
+    const rows = await live.where(isOrphan).execute();
     for (const call of rows.map(toRecord)) {
-      await this.save({
-        ...call,
-        state: 'error',
-        cause: 'shutdown',
-        endedAt: call.answeredAt ?? call.startedAt,
-      });
+      const endedAt = call.answeredAt ?? call.startedAt;
+      await this.db
+        .updateTable('calls')
+        .set(changesOf({ ...call, state: 'error', cause: 'shutdown', endedAt }))
+        .where('id', '=', call.id)
+        .where('ended_at', 'is', null)
+        .where(isOrphan)
+        .execute();
     }
+    return rows.length > 0;
   }
 }

@@ -14,15 +14,18 @@ import type { Database } from './schema.js';
 
 const { INT8, NUMERIC } = pg.types.builtins;
 
+/** `urgent` is for what keeps gateways in touch, which must try again soon and never wait behind other queries. */
+export type Purpose = 'usual' | 'urgent';
+
 /** Without these limits, a server that goes silent would hold every request, and a frozen gateway its locks. */
-export function connectionSettings(url: string): pg.ClientConfig {
+export function connectionSettings(url: string, purpose: Purpose): pg.ClientConfig {
   const types = new pg.TypeOverrides();
   for (const type of [INT8, NUMERIC]) types.setTypeParser(type, Number);
   return {
     connectionString: url,
     fallback_application_name: 'ringdown',
-    connectionTimeoutMillis: 5000,
-    query_timeout: 15_000,
+    connectionTimeoutMillis: 4000,
+    query_timeout: purpose === 'urgent' ? 4000 : 15_000,
     idle_in_transaction_session_timeout: 10_000,
     keepAlive: true,
     types,
@@ -71,8 +74,8 @@ class Connection implements DatabaseConnection {
 class PoolDriver implements Driver {
   private readonly pool: pg.Pool;
 
-  constructor(url: string, connections: number) {
-    this.pool = new pg.Pool({ ...connectionSettings(url), max: connections });
+  constructor(url: string, purpose: Purpose) {
+    this.pool = new pg.Pool({ ...connectionSettings(url, purpose), max: purpose === 'urgent' ? 3 : 8 });
     // A lost connection shows in the next query. Unheard, these events would end the process.
     this.pool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined));
   }
@@ -109,10 +112,10 @@ class PoolDriver implements Driver {
   }
 }
 
-export function openPostgres(url: string, connections = 8): Database {
+export function openPostgres(url: string, purpose: Purpose): Database {
   return new Kysely({
     dialect: {
-      createDriver: () => new PoolDriver(url, connections),
+      createDriver: () => new PoolDriver(url, purpose),
       createAdapter: () => new PostgresAdapter(),
       createQueryCompiler: () => new PostgresQueryCompiler(),
       createIntrospector: (db) => new PostgresIntrospector(db),

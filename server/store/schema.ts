@@ -58,6 +58,8 @@ export interface Tables extends Record<RecordTable, RecordRow>, DialerTables {
     ends_at: number;
     open: number;
     gateway: string | null;
+    /** By the database's clock. */
+    changed_at: number | null;
   };
   gateways: { id: string; expires_at: number; record: string };
   ownerships: { name: string; fence: number; gateway: string | null; note: string | null };

@@ -1,12 +1,15 @@
 import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from 'node:crypto';
-import { existsSync, linkSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeOf } from '../util/errors.js';
 
+export const keyFileIn = (dataDir: string): string => join(dataDir, 'secret.key');
+
 /** The key in the data folder, made on first use. */
 export function keyInFolder(dataDir: string): string {
-  const path = join(dataDir, 'secret.key');
+  const path = keyFileIn(dataDir);
   if (!existsSync(path)) {
+    mkdirSync(dataDir, { recursive: true, mode: 0o700 });
     // A link appears whole or not at all, and fails if another process was first.
     const draft = `${path}.${process.pid}`;
     writeFileSync(draft, `${randomBytes(32).toString('base64url')}\n`, { mode: 0o600, flush: true });

@@ -1,6 +1,3 @@
-import { closeSync, mkdirSync, openSync } from 'node:fs';
-import { join } from 'node:path';
-import { codeOf, messageOf, SettingError } from '../util/errors.js';
 import { AccountStore } from './accounts.js';
 import { CallStore } from './calls.js';
 import { ChargeStore } from './charges.js';
@@ -10,15 +7,15 @@ import { recordStores, type RecordStores } from './kinds.js';
 import { MenuStore } from './menus.js';
 import { Meta } from './meta.js';
 import { migrate } from './migrations.js';
+import { connect, openingError, secretsOf, type Connections, type StoreConfig } from './opening.js';
 import { OwnerStore } from './owners.js';
 import { PoolStore } from './pools.js';
 import { PromptStore } from './prompts.js';
 import { RecordingStore } from './recordings.js';
 import { SampleStore } from './samples.js';
 import type { Database } from './schema.js';
-import { keyInFolder, Secrets } from './secrets.js';
+import type { Secrets } from './secrets.js';
 import { SiteStore } from './sites.js';
-import { openSqlite } from './sqlite.js';
 
 export interface Store extends RecordStores, DialerStores {
   accounts: AccountStore;
@@ -39,28 +36,14 @@ export interface Store extends RecordStores, DialerStores {
   close(): Promise<void>;
 }
 
-export interface StoreConfig {
-  dataDir: string;
-  secretKey?: string;
-  databaseUrl?: string;
-}
+export type { StoreConfig };
 
-/** Only the owner may read it. */
-function openDatabase(dataDir: string): Database {
-  const path = join(dataDir, 'ringdown.db');
-  mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-  closeSync(openSync(path, 'a', 0o600));
-  return openSqlite(path);
-}
-
-export async function openStore({ dataDir, secretKey, databaseUrl }: StoreConfig): Promise<Store> {
-  let opened: Database | undefined;
+export async function openStore(config: StoreConfig): Promise<Store> {
+  let opened: Connections | undefined;
   try {
-    const db = (opened = databaseUrl
-      ? (await import('./postgres.js')).openPostgres(databaseUrl)
-      : openDatabase(dataDir));
+    const { db, urgent, close } = (opened = await connect(config));
     await migrate(db);
-    const secrets = new Secrets(secretKey ?? keyInFolder(dataDir));
+    const secrets = await secretsOf(db, config);
     const store = {
       accounts: new AccountStore(db, secrets),
       sites: new SiteStore(db),
@@ -74,21 +57,18 @@ export async function openStore({ dataDir, secretKey, databaseUrl }: StoreConfig
       recordings: new RecordingStore(db),
       samples: new SampleStore(db),
       meta: new Meta(db),
-      owners: new OwnerStore(db),
+      owners: new OwnerStore(urgent),
       db,
       ...recordStores(db),
       ...dialerStores(db),
-      close: () => db.destroy(),
+      close,
     };
     // A wrong key shows here, before anything is sealed with it.
     await store.accounts.all();
     await store.sites.ensureDefault();
     return store;
   } catch (error) {
-    await opened?.destroy();
-    if (error instanceof SettingError) throw error;
-    throw new SettingError(
-      `RINGDOWN_DATA_DIR: cannot use ${dataDir}: ${codeOf(error) === 'EEXIST' ? 'it is not a folder.' : messageOf(error)}`,
-    );
+    await opened?.close();
+    throw openingError(error, config);
   }
 }

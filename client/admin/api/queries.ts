@@ -17,6 +17,7 @@ import { hasStatus } from './error.js';
 const topicsOf = {
   getOverview: ['accounts', 'pools', 'calls', 'callbacks'],
   getStatistics: ['calls'],
+  listGateways: ['accounts', 'pools', 'calls'],
   listAccounts: ['accounts', 'pools', 'calls'],
   getAccount: ['accounts', 'pools', 'calls'],
   listPools: ['accounts', 'pools'],
@@ -39,7 +40,7 @@ const topicsOf = {
 type ReadName = keyof typeof topicsOf;
 
 /** These also change with the clock alone, which the stream does not report. */
-const timed: ReadName[] = ['getOverview', 'getStatistics', 'listSites', 'getSite'];
+const timed: ReadName[] = ['getOverview', 'listGateways', 'getStatistics', 'listSites', 'getSite'];
 const sessionKey = ['session'];
 
 export function checkSession(): void {

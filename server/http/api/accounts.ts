@@ -1,4 +1,4 @@
-import type { Account, AccountView } from '../../../protocol/accounts.js';
+import type { Account, AccountStatus, AccountView } from '../../../protocol/accounts.js';
 import { usernamesBetween } from '../../pool/range.js';
 import { toPage } from '../../store/page.js';
 import { RefusedError } from '../../util/errors.js';
@@ -9,30 +9,41 @@ const nameOf = ({ username, domain }: Account): string => `${username} at ${doma
 export function accountHandlers(
   context: ApiContext,
 ): Omit<HandlersOf<'Account' | 'AccountRange'>, 'importAccounts'> {
-  const { store, lines, visits } = context;
-  const show = (account: Account, leases = visits.leases): AccountView => {
-    const { password: _password, displayName = null, ...rest } = account;
-    const own = leases.filter(({ accountId }) => accountId === account.id);
-    return { ...rest, displayName, ...lines.statusOf(account.id), leases: own };
+  const { store, fleet } = context;
+  const showAll = async (
+    accounts: Account[],
+    known?: (id: string) => AccountStatus,
+  ): Promise<AccountView[]> => {
+    const [statusOf, leases] = await Promise.all([
+      known ?? fleet.statuses(accounts.map(({ id }) => id)),
+      fleet.leases(),
+    ]);
+    return accounts.map(({ password: _password, displayName = null, ...rest }) => {
+      const own = leases.filter(({ accountId }) => accountId === rest.id);
+      return { ...rest, displayName, ...statusOf(rest.id), leases: own };
+    });
   };
+  const show = async (account: Account): Promise<AccountView> => (await showAll([account]))[0]!;
 
   return {
     async listAccounts({ query: { limit, after = 0, search = '', pool, registration, leased } }) {
       const part = search.trim().toLowerCase();
+      // Every account's status is fetched from the other gateways only to filter by it.
+      const statusOf = (registration ?? leased) === undefined ? undefined : await fleet.statuses();
       const found = (await store.accounts.listed()).filter(({ account }) => {
-        const status = lines.statusOf(account.id);
+        const status = statusOf?.(account.id);
         return (
           (pool ?? account.pool) === account.pool &&
-          (registration ?? status.registration) === status.registration &&
-          (leased ?? status.leased) === status.leased &&
+          (registration ?? status?.registration) === status?.registration &&
+          (leased ?? status?.leased) === status?.leased &&
           [account.username, account.domain, account.displayName].some((text) =>
             text?.toLowerCase().includes(part),
           )
         );
       });
-      const { leases } = visits;
       const rest = found.filter(({ seq }) => seq > after);
-      return { ...toPage(rest, limit, ({ account }) => show(account, leases)), total: found.length };
+      const { items, next } = toPage(rest, limit, ({ account }) => account);
+      return { items: await showAll(items, statusOf), next, total: found.length };
     },
 
     getAccount: async ({ id }) => show(await store.accounts.get(id)),

@@ -4,22 +4,15 @@ import { callbackTag } from '../../store/kinds.js';
 import { NotFoundError } from '../../util/errors.js';
 import type { ApiContext, HandlersOf } from './context.js';
 
-export function callHandlers({
-  store,
-  calls,
-  history,
-}: ApiContext): HandlersOf<'Call' | 'Callback' | 'CallMenu'> {
+export function callHandlers({ store, fleet }: ApiContext): HandlersOf<'Call' | 'Callback' | 'CallMenu'> {
   return {
     listCalls: ({ query }) => store.calls.page(query),
     exportCalls: ({ query, response }) => writeCallsCsv(store.calls, query, response.attachment('calls.csv')),
 
-    getCall({ id }) {
-      const open = history.open.get(id);
-      return open ? { ...open.record, sip: open.sip } : store.calls.get(id);
-    },
+    getCall: async ({ id }) => (await fleet.liveCall(id)) ?? store.calls.get(id),
 
-    hangUpCall({ id }) {
-      if (!calls.hangUp(id)) throw new NotFoundError(`There is no live call with the id ${id}.`);
+    async hangUpCall({ id }) {
+      if (!(await fleet.hangUp(id))) throw new NotFoundError(`There is no live call with the id ${id}.`);
     },
 
     async testCallMenu({ id }) {

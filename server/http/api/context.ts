@@ -5,6 +5,8 @@ import type { History } from '../../calls/history.js';
 import type { LiveCalls } from '../../calls/live-calls.js';
 import type { Visits } from '../../calls/visits.js';
 import type { Dialer } from '../../dialer/dialer.js';
+import type { Cluster } from '../../cluster/cluster.js';
+import type { Fleet } from '../../cluster/fleet.js';
 import type { Lines } from '../../pool/lines.js';
 import type { Charts } from '../../reporting/statistics.js';
 import type { Webhooks } from '../../reporting/webhooks.js';
@@ -23,6 +25,8 @@ export interface ApiContext {
   dialer: Dialer;
   voice: Voice;
   history: History;
+  fleet: Fleet;
+  cluster: Cluster;
   access: Access;
   charts: Charts;
   webhooks: Webhooks;
@@ -56,8 +60,9 @@ export type Handlers<Names extends RouteName = RouteName> = {
 export type HandlersOf<Noun extends string> = Handlers<Extract<RouteName, `${string}${Noun}${'' | 's'}`>>;
 
 /** A change has taken effect by the time that it is answered. */
-export async function applied<T>({ reloader }: ApiContext, change: Promise<T>): Promise<T> {
+export async function applied<T>({ reloader, cluster }: ApiContext, change: Promise<T>): Promise<T> {
   const result = await change;
   await reloader.reload();
+  await cluster.spreadEdit();
   return result;
 }

@@ -10,8 +10,8 @@ const heartbeatMs = 15_000;
 
 export function overviewHandlers(
   context: ApiContext,
-): Handlers<'getOverview' | 'getStatistics' | 'getStatus' | 'watchChanges' | 'getOpenApi'> {
-  const { store, lines, visits, history, engine, changes } = context;
+): Handlers<'getOverview' | 'getStatistics' | 'getStatus' | 'listGateways' | 'watchChanges' | 'getOpenApi'> {
+  const { store, lines, visits, fleet, engine, changes } = context;
   return {
     getOverview: async () => ({
       engine: engine.name,
@@ -19,12 +19,13 @@ export function overviewHandlers(
       practice: context.reloader.practice !== undefined,
       accounts: (await store.accounts.listed()).length,
       lines: lines.census(),
-      calls: history.live,
+      calls: await fleet.liveCalls(),
       openCallbacks: await store.callbacks.count(callbackTag(false)),
     }),
 
     getStatistics: ({ query }) => context.charts.read(query.range),
     getStatus: () => ({ engine: engine.name, ...visits.counts, ...lines.counts, ...engine.usage() }),
+    listGateways: () => fleet.gateways(),
     getOpenApi: () => openApiDocument(),
 
     watchChanges({ request, response }) {

@@ -7,7 +7,7 @@ import { ConflictError } from '../../util/errors.js';
 import { applied, type ApiContext, type HandlersOf } from './context.js';
 
 export function siteHandlers(context: ApiContext): HandlersOf<'Site' | 'Number' | 'TokenSecret'> {
-  const { store, visits, clock } = context;
+  const { store, fleet, clock } = context;
   const show = ({ tokenSalt, ...site }: Site): SiteView => ({
     ...site,
     hasTokenSecret: tokenSalt !== undefined,
@@ -39,7 +39,7 @@ export function siteHandlers(context: ApiContext): HandlersOf<'Site' | 'Number' 
       if (
         !query.force &&
         id !== 'default' &&
-        visits.leases.some(({ site, inCall }) => site === id && inCall)
+        (await fleet.leases()).some(({ site, inCall }) => site === id && inCall)
       ) {
         throw new ConflictError(`The site ${id} has live calls. Add ?force=true to cut them.`);
       }

@@ -49,7 +49,7 @@ export async function putThrough(
     const callerName = [caller.name, caller.number].filter(Boolean).join(' ');
     if (agent) {
       result = await leg.ring({
-        members: partiesFor(numbers, { ...context, agent, gate }),
+        members: partiesFor(numbers, { ...context, agent, gate, confirm: permit.ticket.confirm }),
         strategy: group.strategy,
         ringMs: group.ringSeconds * 1000,
         dial: callerName ? { callerName } : leg.caller,

@@ -10,5 +10,7 @@ export const gateways: Migration = async (db) => {
   await index(db, 'ownerships', 'gateway').execute();
   await addColumn(db, 'calls', 'gateway', 'text');
   await addColumn(db, 'charges', 'gateway', 'text');
-  await index(db, 'charges', 'site', 'ends_at').execute();
+  await addColumn(db, 'charges', 'changed_at', 'bigint');
+  await index(db, 'charges', 'changed_at').execute();
+  await index(db, 'charges', 'open').execute();
 };

@@ -17,11 +17,12 @@ export const registrations: Record<AccountView['registration'], [string, Tone]> 
   'not-needed': ['Not needed', 'neutral'],
 };
 
-function Registration({ enabled, registration, failure, changePending }: AccountView): ReactNode {
+function Registration({ enabled, registration, failure, changePending, gateway }: AccountView): ReactNode {
   const [text, tone] = registrations[registration];
   return (
     <>
       {enabled ? <Badge tone={tone}>{text}</Badge> : <Badge tone="warning">Disabled</Badge>}
+      {enabled && gateway && <small>On {gateway}</small>}
       {enabled && failure && <small>{failure}</small>}
       {changePending && <small>A change waits for the call to end.</small>}
     </>

@@ -88,6 +88,7 @@ export function CallScreen(): ReactNode {
                   "Visitor's address": call.address,
                   User: call.user,
                   Page: call.page,
+                  Gateway: call.gateway,
                 }}
               />
             </Panel>

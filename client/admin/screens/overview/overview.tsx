@@ -8,6 +8,7 @@ import { Page, Panel } from '../../ui/page.js';
 import { Empty, Loaded, Notice } from '../../ui/states.js';
 import { CallTable } from '../calls/call-table.js';
 import { Charts } from './charts.js';
+import { Gateways } from './gateways.js';
 
 const liveCallsShown = 20;
 
@@ -73,6 +74,7 @@ export function OverviewScreen(): ReactNode {
           </>
         )}
       </Loaded>
+      <Gateways />
       <Charts />
     </Page>
   );
