@@ -8,7 +8,7 @@ if (process.platform === 'linux' && !process.env.LAB_ROUTER_PID && !process.argv
 
 export default defineConfig<object, LabOptions>({
   testDir: 'e2e',
-  testMatch: '**/*.spec.ts',
+  testMatch: process.env.SOAK_CALLS ? '**/*.soak.ts' : '**/*.spec.ts',
   fullyParallel: true,
   forbidOnly: Boolean(process.env.CI),
   // More than the cores of a small machine, because a test mostly waits for audio.

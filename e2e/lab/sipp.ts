@@ -2,7 +2,7 @@ import { createSocket } from 'node:dgram';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ear } from './ear.js';
-import { takePorts } from './ports.js';
+import { busyPorts, takePorts } from './ports.js';
 import { makeFolder, Program } from './program.js';
 import { RtpParty } from './rtp-party.js';
 import { SipMessage, SipTrace } from './sip-trace.js';
@@ -67,9 +67,7 @@ export class Sipp extends Ear {
       -trace_msg -message_file messages -trace_logs -log_file pauses -trace_err -error_file errors`;
     this.program = new Program('sipp', args.split(/\s+/), { cwd: this.folder });
     this.timer = setInterval(() => this.follow(), 40);
-    const bound = `:${port.toString(16).toUpperCase()} `;
-    const listens = () =>
-      !existsSync('/proc/net/udp') || readFileSync('/proc/net/udp', 'utf8').includes(bound);
+    const listens = () => !existsSync('/proc/net/udp') || busyPorts().includes(port);
     await until(
       () => `SIPp to start: ${this.program!.stderr}`,
       () => listens() || this.messages.length,

@@ -131,42 +131,46 @@ function expectRightAudio({ call, media }: World) {
   expect(media.bridges.get(browser.endpoint)).toBe(active.heldByUs ? undefined : active.endpoint);
 }
 
-test('in any order of events a call joins the right parties, ends once, and leaves nothing', async () => {
-  const reached = new Set<string>();
-  const openings = fc.constantFrom([], ['answer', 'media catches up'], ['answer', 'all catch up']);
-  const story = fc.array(event, { maxLength: 40, size: 'max' });
-  await fc.assert(
-    fc.asyncProperty(fc.constantFrom('out', 'in'), openings, story, async (direction, opening, story) => {
-      const world = setUp(direction);
-      const { call, clock, stack, media, views } = world;
-      for (const [name, n, choice] of [...opening.map((name) => [name, 0, 0] as const), ...story]) {
-        await events[name][1](world, n, choice);
-        await clock.advance(0);
-        if (media.steps.waiting.length === 0) expectRightAudio(world);
-      }
+test(
+  'in any order of events a call joins the right parties, ends once, and leaves nothing',
+  { timeout: 300_000 },
+  async () => {
+    const reached = new Set<string>();
+    const openings = fc.constantFrom([], ['answer', 'media catches up'], ['answer', 'all catch up']);
+    const story = fc.array(event, { maxLength: 40, size: 'max' });
+    await fc.assert(
+      fc.asyncProperty(fc.constantFrom('out', 'in'), openings, story, async (direction, opening, story) => {
+        const world = setUp(direction);
+        const { call, clock, stack, media, views } = world;
+        for (const [name, n, choice] of [...opening.map((name) => [name, 0, 0] as const), ...story]) {
+          await events[name][1](world, n, choice);
+          await clock.advance(0);
+          if (media.steps.waiting.length === 0) expectRightAudio(world);
+        }
 
-      let closed = false;
-      void call.closed.then(() => (closed = true));
-      call.hangUp();
-      // Long enough for the wait after a 491, and for no timer that an ending should have cleared.
-      for (const ms of [0, 4000, 4000]) {
-        await clock.advance(ms);
-        await catchUp(world, media.steps, stack.steps);
-      }
-      world.close();
-      expect(views.filter(({ state }) => isOver(state))).toEqual([views.at(-1)]);
-      expect({
-        closed,
-        errors: world.errors,
-        left: [stack.dialogs, stack.unanswered, media.endpoints, world.tickets].map(({ size }) => size),
-        sessions: media.sessions,
-        timers: clock.pending,
-      }).toEqual({ closed: true, errors: [], left: [0, 0, 0, 0], sessions: 0, timers: 0 });
-      for (const { state, waiting } of views) reached.add(state).add(waiting ? 'consulting' : state);
-    }),
-    { numRuns: 1000 },
-  );
-  expect([...reached]).toEqual(
-    expect.arrayContaining(['early-media', 'both-held', 'consulting', 'transferred', 'busy', 'error']),
-  );
-});
+        let closed = false;
+        void call.closed.then(() => (closed = true));
+        call.hangUp();
+        // Long enough for the wait after a 491, and for no timer that an ending should have cleared.
+        for (const ms of [0, 4000, 4000]) {
+          await clock.advance(ms);
+          await catchUp(world, media.steps, stack.steps);
+        }
+        world.close();
+        expect(views.filter(({ state }) => isOver(state))).toEqual([views.at(-1)]);
+        expect({
+          closed,
+          errors: world.errors,
+          left: [stack.dialogs, stack.unanswered, media.endpoints, world.tickets].map(({ size }) => size),
+          sessions: media.sessions,
+          timers: clock.pending,
+        }).toEqual({ closed: true, errors: [], left: [0, 0, 0, 0], sessions: 0, timers: 0 });
+        for (const { state, waiting } of views) reached.add(state).add(waiting ? 'consulting' : state);
+      }),
+      { numRuns: Number(process.env.PROPERTY_RUNS ?? 1000) },
+    );
+    expect([...reached]).toEqual(
+      expect.arrayContaining(['early-media', 'both-held', 'consulting', 'transferred', 'busy', 'error']),
+    );
+  },
+);

@@ -53,7 +53,9 @@ export class BrowserLeg {
     // One at a time, so that a flood of offers cannot pile up endpoints.
     const endpoint = await this.creations
       .run(() => (isCurrent() ? session.createWebRtc(offer.sdp, options.codec) : undefined))
-      .catch((error: unknown) => options.log.warn(`A browser's offer was not answered: ${messageOf(error)}`));
+      .catch((error: unknown) => {
+        if (isCurrent()) options.log.warn(`A browser's offer was not answered: ${messageOf(error)}`);
+      });
     if (endpoint && !isCurrent()) return endpoint.close();
     if (endpoint) {
       attempt.endpoint = endpoint;
