@@ -1,6 +1,7 @@
 /**
  * The phone's WebSocket, at `/ws?site=ID`: one JSON object in each text frame.
- * The browser sends `hello` first. It makes every WebRTC offer, and sends it without waiting for
+ * The browser sends `hello` first; only `prepare` may go before it.
+ * It makes every WebRTC offer, and sends it without waiting for
  * candidates: the gateway is the reachable side, and learns the browser's address from its ICE checks.
  */
 import { z } from 'zod';
@@ -13,6 +14,8 @@ export type { Features, LineView, PracticeNumber, Quality };
 const number = z.string().max(256);
 /** The path of the page that a widget is on. With the socket's origin, it becomes the caller's name. */
 const page = z.string().max(2000).optional();
+/** Signed by the owner's backend, for a site that asks for one. */
+const siteToken = z.string().max(4096).optional();
 /** `id` comes back in the `media-answer`, so that a late answer is not applied to a newer offer. */
 const offer = z.object({ id: z.int().nonnegative(), sdp: z.string().max(16_000) });
 
@@ -30,14 +33,20 @@ export const clientMessageSchema = z.discriminatedUnion('type', [
   /** `resume` is the token of an earlier `welcome`; it takes over that visit's line and call. */
   message('hello', {
     resume: z.string().max(128).optional(),
-    /** Signed by the owner's backend, for a site that asks for one. */
-    siteToken: z.string().max(4096).optional(),
+    siteToken,
     /** False from a button that cannot answer: calls to its line get 480. */
     incoming: z.boolean().optional(),
     /** The one destination that this phone will call. If that is a menu, it leases no line. */
     destination: z.string().max(64).optional(),
   }),
   message('ping', {}),
+  /**
+   * Connects an audio path ahead of a call, which then names it by sending the same offer. The gateway may
+   * leave this unanswered. It answers the call's offer in any case: with the same SDP if it still has the path.
+   * Before `hello` it takes no line, and needs the `siteToken` that `hello` would.
+   */
+  message('prepare', { offer, siteToken }),
+  message('unprepare', {}),
   /** The page is going away (`pagehide`), which shortens the grace time. */
   message('leaving', {}),
   message('call', { number, offer, page }),
@@ -77,7 +86,7 @@ export interface IceServer {
 
 export type ServerMessage =
   /** `resumed`: the token was known, and a `call` message follows. Otherwise any earlier call is gone. */
-  | { type: 'welcome'; token: string; resumed: boolean }
+  | { type: 'welcome'; token: string; resumed: boolean; /** It knows `prepare`. */ prepares?: true }
   | { type: 'site'; name: string; features: Features }
   | { type: 'line'; line: LineView }
   /** Comes before a line is `ready`, and again before the TURN credentials run out. */

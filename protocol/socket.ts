@@ -22,3 +22,6 @@ export const closeCodes = {
 
 /** How long a call waits for its browser. */
 export const graceMs = { dropped: 30_000, left: 10_000 } as const;
+
+/** How long the gateway keeps a prepared audio path, and a socket that has sent nothing else. */
+export const preparedMs = 30_000;

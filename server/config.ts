@@ -94,6 +94,7 @@ const schema = z.object({
   ).describe('reverse proxies whose X-Forwarded-For is believed'),
   queueLength: whole(0, 10_000).default(50).describe('visitors who may wait for a line, in each pool'),
   drainSeconds: whole(0, 86_400).default(60).describe('how long live calls may go on after SIGTERM'),
+  preparedPaths: whole(0, 1000).default(50).describe('audio paths that may be connected before a click'),
   demo: oneOf('auto', 'on', 'off').default('auto').describe('practice PBX: auto, on or off'),
   demoPort: port.optional().describe('SIP port of the practice PBX'),
   engine: oneOf('embedded', 'freeswitch').default('embedded').describe('embedded or freeswitch'),

@@ -4,6 +4,7 @@ import https from 'node:https';
 import { Access } from './admin/access.js';
 import { History } from './calls/history.js';
 import { LiveCalls } from './calls/live-calls.js';
+import { PreparedPaths } from './calls/prepared-paths.js';
 import { Visits } from './calls/visits.js';
 import { joinCluster } from './cluster/cluster.js';
 import type { Config } from './config.js';
@@ -162,7 +163,11 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
     addressOf: addressReader(trustedProxies),
   });
   const setupCode = (await access.hasPassword()) ? undefined : await access.reset();
+  const prepared = new PreparedPaths({ media, clock, most: config.preparedPaths });
   server.off('request', starting).on('request', app);
-  server.on('upgrade', phoneSocket({ visits, signIns: dialer.signIns, trustedProxies, clock, log }));
+  server.on(
+    'upgrade',
+    phoneSocket({ visits, prepared, signIns: dialer.signIns, trustedProxies, clock, log }),
+  );
   return { softphone: reloader.practice?.softphone, setupCode, drain };
 }

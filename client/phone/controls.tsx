@@ -1,8 +1,22 @@
 import { useState, type ReactNode } from 'react';
-import { canCall, canReconnect, isAnswered, isHeldByVisitor, liveCall, type Call } from '../sdk/index.js';
+import {
+  canCall,
+  canReconnect,
+  isAnswered,
+  isHeldByVisitor,
+  liveCall,
+  type Call,
+  type Phone,
+} from '../sdk/index.js';
 import { Button } from './button.js';
 import { TargetForm } from './target-form.js';
 import { usePhone } from './use-phone.js';
+
+/** Not `pointerenter`, which also fires when a button appears under a resting pointer. */
+const preparing = (phone: Phone) => ({
+  onPointerMove: () => phone.prepare(),
+  onPointerDown: () => phone.prepare(),
+});
 
 export function Controls({ onCall }: { onCall: () => void }): ReactNode {
   const { phone, snapshot, t } = usePhone();
@@ -22,8 +36,16 @@ export function Controls({ onCall }: { onCall: () => void }): ReactNode {
         disabled={!ready || !snapshot.lastNumber}
         // "Decline" has just been here, and a double click on it must not call back.
         onClick={({ detail }) => detail < 2 && phone.redial()}
+        {...preparing(phone)}
       />
-      <Button look="go" icon="call" label={t('label.call')} disabled={!ready} onClick={onCall} />
+      <Button
+        look="go"
+        icon="call"
+        label={t('label.call')}
+        disabled={!ready}
+        onClick={onCall}
+        {...preparing(phone)}
+      />
     </div>
   );
 }
@@ -57,6 +79,7 @@ function Ringing(): ReactNode {
           label={t('label.answer')}
           disabled={offline}
           onClick={() => phone.answer()}
+          {...preparing(phone)}
         />
       </div>
     </>

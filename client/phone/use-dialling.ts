@@ -23,6 +23,7 @@ export function useDialling(): Dialling {
 
   const edit = (next: string) => {
     phone.dismiss();
+    if (next) phone.prepare();
     setNumber(next);
   };
   const press = (key: string) => {

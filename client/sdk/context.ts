@@ -8,6 +8,8 @@ export interface Context {
   store: Store<Snapshot>;
   devices: Devices;
   iceServers: IceServer[];
+  /** False once the gateway has turned out to be too old for prepared paths. */
+  prepares: boolean;
   /** False if the connection is down. */
   send(message: ClientMessage): boolean;
 }

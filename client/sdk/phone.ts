@@ -2,11 +2,13 @@ import type { ClientMessage, ServerMessage } from '../../protocol/phone.js';
 import { AudioTest } from './audio/audio-test.js';
 import { Devices } from './audio/devices.js';
 import { pageProblem } from './audio/microphone.js';
+import type { UnlockedAudio } from './audio/unlock.js';
 import { CallControl } from './call-control.js';
 import { CallLog } from './call-log.js';
 import type { Context } from './context.js';
 import { gatewayUrls } from './link/gateway-urls.js';
 import { Connection } from './link/connection.js';
+import { EarlySocket } from './link/early-socket.js';
 import { Handover } from './link/handover.js';
 import { watchPage } from './link/page-events.js';
 import type { PhoneOptions } from './options.js';
@@ -42,6 +44,7 @@ export class Phone {
   private readonly devices: Devices;
   private readonly context: Context;
   private readonly connection: Connection;
+  private readonly early: EarlySocket;
   private readonly handover: Handover;
   private readonly log: CallLog;
   private readonly control: CallControl;
@@ -54,17 +57,21 @@ export class Phone {
     const devices = (this.devices = new Devices(store, this.lifetime.signal, audio));
     const urls = gatewayUrls(new URL(gateway, location.href), site);
     this.t = translator(texts);
+    const token = () => (typeof siteToken === 'function' ? siteToken() : siteToken);
+    const received = (message: ServerMessage) => this.receive(message);
+    this.early = new EarlySocket({ ...urls, siteToken: token, received });
     this.connection = new Connection({
       ...urls,
       introduce: () => ({
-        siteToken: typeof siteToken === 'function' ? siteToken() : siteToken,
+        siteToken: token(),
         incoming,
         destination: options.destination?.slice(0, maxNameLength),
       }),
       changed: (link) => this.linkChanged(link),
-      received: (message) => this.receive(message),
+      received,
     });
-    this.context = { store, devices, iceServers: [], send: (message) => this.connection.send(message) };
+    const send = (message: ClientMessage) => this.early.send(message) || this.connection.send(message);
+    this.context = { store, devices, iceServers: [], prepares: true, send };
     this.handover = new Handover(urls.socketUrl);
     this.log = new CallLog(saveCalls ? urls.socketUrl : undefined);
     this.control = new CallControl(this.context, this.log);
@@ -113,11 +120,29 @@ export class Phone {
     this.enter();
   }
 
+  /**
+   * Connects the audio path ahead of a call or an answer. Call it on a hover or a touch, as often as you like.
+   * The microphone stays off, and before `connect()` no line is taken.
+   */
+  prepare(): void {
+    const snapshot = this.store.get();
+    const isEarly = !this.started && !pageProblem();
+    if (isEarly) this.early.open();
+    if (isEarly || snapshot.call?.state === 'incoming' || (canCall(snapshot) && !isTestingAudio(snapshot)))
+      this.control.audio.prepare();
+  }
+
+  /** The option `audio`, for a phone that was made before the click. Call it before `connect()`. */
+  useAudio(audio: UnlockedAudio): void {
+    this.devices.speaker.use(audio);
+  }
+
   /** Hangs up and gives the line back, for good. */
   close(): void {
     this.started = true;
     this.lifetime.abort();
     this.control.close();
+    this.control.audio.spare.discard();
     this.connection.close();
     this.linkChanged({ state: 'offline', reason: 'closed' });
     this.devices.speaker.close();
@@ -225,6 +250,7 @@ export class Phone {
     if (!canCall(this.store.get()) || isTestingAudio(this.store.get())) return;
     this.dismiss();
     this.devices.unlock();
+    this.control.audio.spare.discard();
     void this.audioTest.start();
   }
 
@@ -254,7 +280,7 @@ export class Phone {
     // Until the link is reported, an inherited call would look connected.
     this.store.update({ link: { state: 'connecting' } });
     if (parcel) this.control.inherit(parcel.call, parcel.muted);
-    this.connection.open(parcel?.token);
+    this.connection.open(parcel?.token, this.early.take());
   }
 
   private leave(): void {
@@ -278,6 +304,7 @@ export class Phone {
     const { store, control, audioTest } = this;
     switch (message.type) {
       case 'welcome':
+        this.context.prepares = message.prepares === true;
         if (!message.resumed) store.update({ line: undefined });
         return control.welcomed(message.resumed);
       case 'site':

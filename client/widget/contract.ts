@@ -53,11 +53,15 @@ export interface Session {
   scene(): Scene;
   /** Calls on the line that it holds. False if it holds none. */
   dial(number: string): boolean;
+  /** Prepares the audio path on the line that it holds. False if it holds none. */
+  prepare(): boolean;
   /** Clears the outcome. False if that leaves nothing, as it holds no line. */
   dismiss(): boolean;
   close(): void;
 }
 
 export interface CallModule {
+  /** Prepares the audio path for this order's next session, and takes no line. */
+  prepare(gateway: string, order: Order): void;
   startSession(options: SessionOptions): Session;
 }

@@ -1,10 +1,10 @@
 import type { Order, Scene } from './contract.js';
-import { askOnceForSite, knownSite, loadCallModule } from './gateway.js';
+import { askOnceForSite, knownSite } from './gateway.js';
 import { pageCall, type Stage } from './page-call.js';
 import { defaultLook, siteIn, type Look } from './site.js';
 import { replacementsFor, translator, type Translate } from './texts.js';
 import { dialpad } from './ui/dialpad.js';
-import { alert, icon } from './ui/parts.js';
+import { alert, icon, onIntent } from './ui/parts.js';
 import { Surface } from './ui/surface.js';
 import { h, type View } from './ui/view.js';
 
@@ -81,6 +81,10 @@ export class RingdownButton extends HTMLElement {
     if (!this.#preview) pageCall.start({ ...this.#order, number }, this.#stage);
   }
 
+  readonly #prepare = (): void => {
+    if (!this.#preview) pageCall.prepare(this.#order, this.#stage);
+  };
+
   #render(): void {
     if (!this.isConnected) return;
     const { site, to, look: own, texts } = this.#order;
@@ -104,7 +108,7 @@ export class RingdownButton extends HTMLElement {
 
   #button(label: string): View {
     const props = { type: 'button', class: 'button go launch', onclick: () => this.#call() };
-    return h('button', props, icon('call'), h('span', {}, label));
+    return onIntent(h('button', props, icon('call'), h('span', {}, label)), this.#prepare);
   }
 
   #dialpad(title: string, t: Translate, scene?: Scene): View {
@@ -114,11 +118,11 @@ export class RingdownButton extends HTMLElement {
       inUse: !scene && !this.#preview && pageCall.scene?.busy === true,
       number: this.#number,
       lastNumber: this.#lastNumber,
+      prepare: this.#prepare,
       edit: (number) => {
         this.#number = number;
         if (scene) pageCall.dismiss();
-        // While the visitor dials there is time to fetch it. A failure shows when they call.
-        if (!this.#preview) loadCallModule().catch(() => {});
+        this.#prepare();
         this.#render();
       },
       call: (number) => {

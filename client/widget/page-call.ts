@@ -9,6 +9,9 @@ import { button } from './ui/parts.js';
 import { Surface } from './ui/surface.js';
 import type { View } from './ui/view.js';
 
+/** A moving pointer asks many times a second. */
+const prepareEveryMs = 1000;
+
 /** An element that a call can show in. */
 export interface Stage {
   readonly surface: Surface;
@@ -30,6 +33,7 @@ class PageCall {
   private readonly stages = new Set<Stage>();
   private current?: Current;
   private corner?: Surface;
+  private preparedAt = -Infinity;
 
   get scene(): Scene | undefined {
     if (!this.current) return undefined;
@@ -53,6 +57,19 @@ class PageCall {
   remove(stage: Stage): void {
     this.stages.delete(stage);
     this.render();
+  }
+
+  /** The visitor seems about to call. A failure to load shows when they do. */
+  prepare(order: Order, stage: Stage): void {
+    const now = performance.now();
+    if (now - this.preparedAt < prepareEveryMs || this.scene?.busy || !siteIn(knownSite(order.site))?.open)
+      return;
+    this.preparedAt = now;
+    if (this.showsIn(stage) && this.current?.session?.prepare()) return;
+    loadCallModule().then(
+      (calls) => calls.prepare(gateway, order),
+      () => {},
+    );
   }
 
   /** Call this inside the visitor's click, since that is what lets the page play sound. */

@@ -11,6 +11,8 @@ export type CallCommand = Exclude<
     type:
       | 'hello'
       | 'ping'
+      | 'prepare'
+      | 'unprepare'
       | 'leaving'
       | 'call'
       | 'call-destination'

@@ -19,7 +19,10 @@ import type { Leg } from './leg.js';
 import type { LiveCalls } from './live-calls.js';
 import { Party } from './party.js';
 
-export type DeskMessage = Exclude<ClientMessage, { type: 'hello' | 'ping' | 'leaving' }>;
+export type DeskMessage = Exclude<
+  ClientMessage,
+  { type: 'hello' | 'ping' | 'leaving' | 'prepare' | 'unprepare' }
+>;
 
 export interface Visitor {
   /** What limits are counted by. */

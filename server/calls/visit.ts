@@ -5,6 +5,7 @@ import type { Lease } from '../../protocol/pools.js';
 import type { Site } from '../../protocol/sites.js';
 import { closeCodes, graceMs } from '../../protocol/socket.js';
 import { parseTarget } from '../../protocol/targets.js';
+import type { MediaServer } from '../engine/media-server.js';
 import type { Line } from '../pool/line.js';
 import type { Lines } from '../pool/lines.js';
 import { Tenancy, type Tenant } from '../pool/tenancy.js';
@@ -18,6 +19,8 @@ const noLineNeeded: LineView = { state: 'ready', line: { number: '' } };
 
 /** The way to one browser. */
 export interface Link {
+  /** Has the audio path that the browser has prepared, if any. */
+  readonly media?: MediaServer;
   send(message: ServerMessage): void;
   close(code: number, reason: string): void;
 }
@@ -58,7 +61,8 @@ export class Visit implements Tenant, DeskOwner {
   ) {
     this.grace = new Timer(context.clock);
     this.turnRenewal = new Timer(context.clock);
-    this.desk = new Desk(this, context);
+    const media = { openSession: () => (this.link?.media ?? context.media).openSession() };
+    this.desk = new Desk(this, { ...context, media });
     this.tenancy = new Tenancy(context.lines, site.pool, this);
   }
 
@@ -189,7 +193,7 @@ export class Visit implements Tenant, DeskOwner {
     this.link = link;
     this.leaving = false;
     this.grace.clear();
-    this.send({ type: 'welcome', token: this.token, resumed });
+    this.send({ type: 'welcome', token: this.token, resumed, prepares: true });
     this.sendSite();
   }
 

@@ -55,6 +55,13 @@ export class Visits {
     }
   }
 
+  /** The site, if it would let a visitor with this token in. */
+  async siteFor(id: string, siteToken?: string): Promise<Site | undefined> {
+    const site = this.sites.get(id);
+    const grant = site && (await readGrant(site, siteToken, this.context.secrets));
+    return typeof grant === 'object' ? site : undefined;
+  }
+
   /** Resumes or starts a visit, or closes the link with the reason why not. */
   async admit(
     link: Link,

@@ -3,9 +3,12 @@ import type { ZodType } from 'zod';
 import type { AgentNews } from '../../protocol/agent-socket.js';
 import { describeIssues } from '../../protocol/common.js';
 import type { ClientMessage, ServerMessage } from '../../protocol/phone.js';
-import { closeCodes, maxMessageBytes } from '../../protocol/socket.js';
+import type { Site } from '../../protocol/sites.js';
+import { closeCodes, maxMessageBytes, preparedMs } from '../../protocol/socket.js';
+import type { PathSlot } from '../calls/prepared-paths.js';
 import type { Link } from '../calls/visit.js';
 import type { Hello } from '../calls/visits.js';
+import type { Line } from '../pool/line.js';
 import { Timer, type Clock } from '../util/clock.js';
 import { messageOf } from '../util/errors.js';
 import type { Log } from '../util/log.js';
@@ -16,7 +19,7 @@ const helloMs = 10_000;
 const tickMs = 2000;
 /** In ticks. Browsers answer these pings themselves, even for a tab that is frozen. */
 const liveness = { inCall: { pingAfter: 1, deadAfter: 4 }, idle: { pingAfter: 5, deadAfter: 12 } };
-/** An offer makes a media endpoint, which costs far more than any other message. */
+/** An offer makes a media endpoint, which costs far more than any other message. `prepare` has limits of its own. */
 const offerCost = 10;
 const maxUnsentBytes = 1 << 20;
 
@@ -25,8 +28,12 @@ type Extension = { type: `agent-${string}` };
 
 /** Whoever the link belongs to: a visitor, or a campaign's agent. */
 export interface Guest<Extra extends Extension> {
+  readonly site?: Site;
+  readonly line?: Line;
   inCall(): boolean;
-  receive(message: Exclude<ClientMessage, { type: 'hello' | 'ping' }> | Extra): void;
+  receive(
+    message: Exclude<ClientMessage, { type: 'hello' | 'ping' | 'prepare' | 'unprepare' }> | Extra,
+  ): void;
   linkClosed(link: PhoneLink<Extra>): void;
 }
 
@@ -34,6 +41,10 @@ export interface PhoneLinkContext<Extra extends Extension> {
   clock: Clock;
   log: Log;
   schema: ZodType<ClientMessage | Extra>;
+  /** For a socket that may prepare its audio path. */
+  media?: PathSlot;
+  /** The socket's site, if it would admit this token. */
+  siteFor?(siteToken?: string): Promise<Site | undefined>;
   admit(link: PhoneLink<Extra>, hello: Hello): Promise<Guest<Extra> | void>;
 }
 
@@ -51,6 +62,8 @@ function parse<Message>(schema: ZodType<Message>, data: RawData, isBinary: boole
 /** One phone's WebSocket: its messages checked, its rate limited, and its silence noticed. */
 export class PhoneLink<Extra extends Extension = never> implements Link {
   private visit?: Guest<Extra>;
+  readonly media?: PathSlot;
+  private hasPrepared = false;
   /** Checking a token takes a moment, and what follows the hello must wait for it. */
   private readonly inbox = new SerialQueue();
   private silentTicks = 0;
@@ -63,6 +76,7 @@ export class PhoneLink<Extra extends Extension = never> implements Link {
     private readonly socket: WebSocket,
     private readonly context: PhoneLinkContext<Extra>,
   ) {
+    this.media = context.media;
     this.allowance = new TokenBucket(context.clock, { burst: 100, perSecond: 20 });
     this.hello = new Timer(context.clock);
     this.ticker = new Timer(context.clock);
@@ -76,6 +90,7 @@ export class PhoneLink<Extra extends Extension = never> implements Link {
     socket.on('close', () => {
       this.hello.clear();
       this.ticker.clear();
+      this.media?.close();
       void this.inbox.run(() => this.visit?.linkClosed(this));
     });
   }
@@ -106,7 +121,8 @@ export class PhoneLink<Extra extends Extension = never> implements Link {
     if (this.socket.readyState !== this.socket.OPEN) return;
     this.silentTicks = 0;
     const message = parse(this.context.schema, data, isBinary);
-    if (!this.allowance.take(typeof message !== 'string' && 'offer' in message ? offerCost : 1)) {
+    const isOffer = typeof message !== 'string' && 'offer' in message && message.type !== 'prepare';
+    if (!this.allowance.take(isOffer ? offerCost : 1)) {
       return this.close(closeCodes.misbehaved, 'Messages came too fast.');
     }
     if (typeof message === 'string') return this.send({ type: 'error', code: 'bad-message', message });
@@ -118,8 +134,22 @@ export class PhoneLink<Extra extends Extension = never> implements Link {
       });
   }
 
+  private async prepare({ offer, siteToken }: Extract<ClientMessage, { type: 'prepare' }>): Promise<void> {
+    const { visit, hello } = this;
+    const site = visit?.site ?? (await this.context.siteFor?.(siteToken));
+    if (!site || !this.media) return;
+    if (hello.pending && !this.hasPrepared) hello.set(preparedMs, () => this.close(1000, 'No call came.'));
+    this.hasPrepared = true;
+    // The messages that follow need not wait for the media server.
+    void this.media
+      .prepare(site, offer, visit?.line?.account.codec)
+      .then((sdp) => sdp && this.send({ type: 'media-answer', id: offer.id, sdp }));
+  }
+
   private async dispatch(message: ClientMessage | Extra): Promise<void> {
     if (message.type === 'ping') this.send({ type: 'pong' });
+    else if (message.type === 'prepare') await this.prepare(message);
+    else if (message.type === 'unprepare') this.media?.drop();
     else if (message.type !== 'hello' && this.visit) this.visit.receive(message);
     else if (message.type === 'hello' && this.hello.pending) {
       this.hello.clear();

@@ -5,6 +5,7 @@ import { agentSite, type AgentCommand } from '../../protocol/agent-socket.js';
 import { agentMessageSchema } from '../../protocol/agents.js';
 import { clientMessageSchema } from '../../protocol/phone.js';
 import { maxMessageBytes } from '../../protocol/socket.js';
+import { PathSlot, type PreparedPaths } from '../calls/prepared-paths.js';
 import type { Visits } from '../calls/visits.js';
 import type { SignIns } from '../dialer/agents/sign-ins.js';
 import type { Clock } from '../util/clock.js';
@@ -20,6 +21,7 @@ const agentsPerAddress = 500;
 export interface PhoneSocketContext {
   visits: Visits;
   signIns: SignIns;
+  prepared: PreparedPaths;
   trustedProxies: string[];
   clock: Clock;
   log: Log;
@@ -76,6 +78,8 @@ export function phoneSocket(
       new PhoneLink<never>(webSocket, {
         ...context,
         schema: clientMessageSchema,
+        media: new PathSlot(context.prepared, { siteId, address }),
+        siteFor: (siteToken) => visits.siteFor(siteId, siteToken),
         admit: (link, hello) => visits.admit(link, hello, { siteId, address, origin }),
       });
     });

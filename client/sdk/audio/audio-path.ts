@@ -5,6 +5,8 @@ export interface PathEvents {
   stream(stream: MediaStream): void;
   connected(): void;
   broken(): void;
+  /** The gateway has answered anew, so it no longer has the other end. */
+  superseded?(): void;
 }
 
 let nextId = 0;
@@ -14,20 +16,33 @@ export class AudioPath {
   private readonly id = nextId++;
   private readonly connection: RTCPeerConnection;
   private readonly sender: RTCRtpSender;
+  private stream?: MediaStream;
+  private answer?: string;
 
   constructor(
     iceServers: IceServer[],
     track: MediaStreamTrack | undefined,
-    private readonly events: PathEvents,
+    private events: PathEvents,
   ) {
     const connection = (this.connection = new RTCPeerConnection({ iceServers, bundlePolicy: 'max-bundle' }));
     this.sender = connection.addTransceiver(track ?? 'audio', { direction: 'sendrecv' }).sender;
-    connection.ontrack = (event) => events.stream(new MediaStream([event.track]));
+    connection.ontrack = (event) => this.events.stream((this.stream = new MediaStream([event.track])));
     connection.onconnectionstatechange = () => {
       const state = connection.connectionState;
-      if (state === 'connected') events.connected();
-      if (state === 'disconnected' || state === 'failed') events.broken();
+      if (state === 'connected') this.events.connected();
+      if (state === 'disconnected' || state === 'failed') this.events.broken();
     };
+  }
+
+  get isConnected(): boolean {
+    return this.connection.connectionState === 'connected';
+  }
+
+  /** The new owner is told of what has happened so far. */
+  handOver(events: PathEvents): void {
+    this.events = events;
+    if (this.stream) events.stream(this.stream);
+    if (this.isConnected) events.connected();
   }
 
   /** Has no candidates: the gateway learns our address from the ICE checks (RFC 8445, 7.3.1.3). */
@@ -40,6 +55,11 @@ export class AudioPath {
   /** False for the answer to any other path's offer. */
   accept({ id, sdp }: MediaOffer): boolean {
     if (id !== this.id) return false;
+    if (this.answer !== undefined) {
+      if (sdp !== this.answer) this.events.superseded?.();
+      return true;
+    }
+    this.answer = sdp;
     this.connection.setRemoteDescription({ type: 'answer', sdp }).catch(() => {
       if (this.connection.signalingState !== 'closed') this.events.broken();
     });

@@ -12,7 +12,7 @@ const idleMs = 5000;
 
 /** Everything that the visitor hears: the other party, and the phone's own tones. */
 export class Speaker {
-  private readonly element: HTMLAudioElement;
+  private element: HTMLAudioElement;
   private audioContext?: AudioContext;
   private ringing?: { name: Ringing; source: AudioBufferSourceNode };
   private deviceId = '';
@@ -25,8 +25,8 @@ export class Speaker {
     private readonly blocked: (blocked: boolean) => void,
     unlocked?: UnlockedAudio,
   ) {
-    this.element = unlocked?.element ?? document.createElement('audio');
-    if (unlocked) this.adopt(unlocked.context);
+    this.element = document.createElement('audio');
+    if (unlocked) this.use(unlocked);
   }
 
   static get canChoose(): boolean {
@@ -35,6 +35,13 @@ export class Speaker {
 
   get context(): AudioContext {
     return this.audioContext ?? this.adopt(new AudioContext());
+  }
+
+  /** Only before it has made any sound. */
+  use({ context, element }: UnlockedAudio): void {
+    this.element = element;
+    if (this.deviceId) this.route(element);
+    this.adopt(context);
   }
 
   /** Call this inside a click: browsers let a page make sound only after one. */

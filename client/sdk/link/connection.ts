@@ -62,12 +62,12 @@ export class Connection {
     });
   }
 
-  open(token?: string): void {
+  open(token?: string, early?: WebSocket): void {
     this.close();
     this.token = token;
     this.lostAt = Date.now();
     this.options.changed({ state: token ? 'reconnecting' : 'connecting' });
-    this.dialler.start();
+    this.dialler.start(0, early);
   }
 
   close(): void {

@@ -41,11 +41,13 @@ export class Dialler {
     return this.next.pending;
   }
 
-  start(delayMs = 0): void {
+  /** `early` is a socket to try first, which may be open already. */
+  start(delayMs = 0, early?: WebSocket): void {
     this.stop();
     this.failures = 0;
     if (delayMs > 0) return this.next.set(delayMs, () => this.start());
-    this.dial();
+    if (early?.readyState === WebSocket.OPEN) return this.options.opened(early);
+    this.dial(early);
     if (this.options.isUrgent()) this.probe();
   }
 
@@ -55,12 +57,12 @@ export class Dialler {
     this.stopProbing();
   }
 
-  private dial(): void {
+  private dial(early?: WebSocket): void {
     this.abandon();
     this.next.set(connectTimeoutMs, () => this.fail());
     let socket: WebSocket;
     try {
-      socket = this.attempt = new WebSocket(this.options.socketUrl);
+      socket = this.attempt = early ?? new WebSocket(this.options.socketUrl);
     } catch {
       // Mixed content is refused by throwing. The time-out reports it like any other failure.
       return;

@@ -93,6 +93,7 @@ export function fakeBrowser() {
     localStorage: fakeStorage(),
     sessionStorage: fakeStorage(),
     addEventListener: page.addEventListener.bind(page),
+    removeEventListener: page.removeEventListener.bind(page),
     document: Object.assign(new EventTarget(), { createElement: () => ({ load() {}, remove() {} }) }),
     navigator: {
       onLine: true,

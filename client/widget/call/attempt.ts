@@ -1,10 +1,11 @@
 import { graceMs } from '../../../protocol/socket.js';
-import { canCall, lineStatusOf, liveCall, Phone, type Snapshot, type Status } from '../../sdk/index.js';
+import { canCall, lineStatusOf, liveCall, type Phone, type Snapshot, type Status } from '../../sdk/index.js';
 import { Timer } from '../../sdk/timer.js';
 import type { SessionOptions } from '../contract.js';
 import { Luggage } from '../luggage.js';
 import { siteIn, type SiteAnswer } from '../site.js';
 import { callbackReason, type Reason } from './callback-reason.js';
+import { takePhone } from './standby.js';
 import type { Translate } from './texts.js';
 
 /** The phone keeps trying after these. */
@@ -30,17 +31,8 @@ export class Attempt {
     private readonly t: Translate,
   ) {
     const { gateway, order, audio } = options;
-    const { site, token: siteToken, to } = order;
-    this.phone = new Phone({
-      gateway,
-      site,
-      siteToken,
-      audio,
-      incoming: !to,
-      destination: to || undefined,
-      sendPage: true,
-      saveCalls: false,
-    });
+    this.phone = takePhone(gateway, order);
+    if (audio) this.phone.useAudio(audio);
     this.pending = audio !== undefined;
     // Not in the phone's own turn, which may have more to change.
     this.phone.subscribe(() => queueMicrotask(() => this.review()));

@@ -20,6 +20,8 @@ import { CallbackForm } from './callback-form.js';
 import { Controls } from './controls.js';
 import { translator, type Translate } from './texts.js';
 
+export { prepare } from './standby.js';
+
 /** Turns an attempt into what the visitor sees. */
 class CallSession implements Session {
   private readonly t: Translate;
@@ -69,6 +71,12 @@ class CallSession implements Session {
     if (over || !canCall(phone.getSnapshot())) return false;
     phone.call(number);
     return true;
+  }
+
+  prepare(): boolean {
+    const { phone, over } = this.attempt;
+    if (!over) phone.prepare();
+    return !over;
   }
 
   dismiss(): boolean {

@@ -1,6 +1,6 @@
 import type { Scene } from '../contract.js';
 import type { Translate } from '../texts.js';
-import { button, keypad, looseKey, once, row, statusRow } from './parts.js';
+import { button, keypad, looseKey, once, onIntent, row, statusRow } from './parts.js';
 import { h, type View } from './view.js';
 
 interface Dialling {
@@ -9,6 +9,7 @@ interface Dialling {
   inUse: boolean;
   number: string;
   lastNumber?: string;
+  prepare: () => void;
   edit: (number: string) => void;
   call: (number: string) => void;
 }
@@ -76,9 +77,12 @@ export function dialpad(scene: Scene | undefined, t: Translate, dialling: Dialli
     busy
       ? controls
       : !form &&
-          row(
-            button(t('label.redial'), redial, { icon: 'redial', disabled: inUse || !lastNumber }),
-            button(t('label.call'), call, { look: 'go', icon: 'call', disabled: inUse }),
+          onIntent(
+            row(
+              button(t('label.redial'), redial, { icon: 'redial', disabled: inUse || !lastNumber }),
+              button(t('label.call'), call, { look: 'go', icon: 'call', disabled: inUse }),
+            ),
+            dialling.prepare,
           ),
   );
 }

@@ -75,3 +75,12 @@ export function keypad(label: string, press?: (key: string) => void): View {
 export function looseKey({ key, target, ctrlKey, metaKey }: KeyboardEvent): string {
   return target instanceof HTMLInputElement || ctrlKey || metaKey ? '' : key;
 }
+
+/**
+ * Tells of a hover, a touch, or the Tab that lands on the view. `pointerenter` and `focus` would also fire
+ * when a call's card closes, with nobody about to call.
+ */
+export function onIntent(view: View, tell: () => void): View {
+  const onkeyup = ({ key }: KeyboardEvent) => key === 'Tab' && tell();
+  return { ...view, props: { ...view.props, onpointermove: tell, onpointerdown: tell, onkeyup } };
+}
