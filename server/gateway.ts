@@ -143,7 +143,15 @@ async function wire(config: Config, log: Log, closers: Closers): Promise<Omit<Ga
   const missing = (): string[] => [...drain.missing(), ...cluster.missing(), ...engine.missing()];
   const fleet = await cluster.serve({ lines, visits, calls, history, changes, reloader, missing });
   const { voice } = speech;
-  const dialer = new Dialer({ ...callServices, store, voice, ownership, changes, ice: config });
+  const dialer = new Dialer({
+    ...callServices,
+    store,
+    voice,
+    ownership,
+    peers: cluster.peers,
+    changes,
+    ice: config,
+  });
   closers.push(() => dialer.close());
   await dialer.reload();
 

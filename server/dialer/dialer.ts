@@ -5,6 +5,7 @@ import type { IceSettings } from '../calls/ice-servers.js';
 import { byAdmin } from '../calls/live-calls.js';
 import { claimTrunk } from '../calls/trunks.js';
 import type { Ownership } from '../cluster/ownership.js';
+import { kind, type Peers } from '../cluster/peers.js';
 import type { Lines } from '../pool/lines.js';
 import { isActive, type StoredCampaign } from '../store/dialer/campaign-rows.js';
 import type { DialerStores } from '../store/dialer/stores.js';
@@ -26,10 +27,14 @@ const idleRecoveryMs = 10_000;
 const closeMs = 3000;
 const shutdown: Ending = { state: 'error', cause: 'shutdown' };
 
+const reportOn = kind<string, Report[]>('campaign-report');
+const signedIn = kind<string>('agent-signed-in');
+
 export interface DialerContext extends ContactCallServices {
   store: DialerStores;
   lines: Lines;
   ownership: Ownership;
+  peers: Peers;
   changes: Changes;
   ice: IceSettings;
 }
@@ -53,14 +58,19 @@ export class Dialer extends EventEmitter<Events> {
 
   constructor(private readonly context: DialerContext) {
     super();
-    const { clock, log, changes } = context;
+    const { clock, log, changes, peers } = context;
     this.poll = new Timer(clock);
     this.writes = new Writes({ clock, log, written: () => changes.mark('campaigns', 'do-not-call') });
     this.phones = new Phones(clock, () => this.agentsChanged([...this.runners.keys()]));
     this.signIns = new SignIns(context)
       .on('change', (campaign) => this.agentsChanged([campaign]))
-      .on('signedIn', () => void this.reload())
+      .on('signedIn', (link) => {
+        peers.tell(signedIn, link.id);
+        void this.reload();
+      })
       .on('result', () => changes.mark('campaigns', 'do-not-call'));
+    peers.on(signedIn, (link) => this.signIns.supersede(link));
+    peers.on(reportOn, (id) => this.reportOn(id));
   }
 
   get reports(): Map<string, Report> {
@@ -83,11 +93,11 @@ export class Dialer extends EventEmitter<Events> {
   }
 
   async progress(id: string): Promise<CampaignProgress> {
-    const { store } = this.context;
+    const { store, peers } = this.context;
+    const elsewhere = await peers.askAll(reportOn, id);
     const campaign = await store.campaigns.get(id);
     const [counts, links] = await Promise.all([store.contacts.counts(campaign), store.agentLinks.all(id)]);
-    const reports = [this.runners.get(id)?.report ?? []].flat();
-    return progressView(campaign, { counts, links, reports });
+    return progressView(campaign, { counts, links, reports: [...elsewhere.flat(), ...this.reportOn(id)] });
   }
 
   /** Ends the calls that are left, and stores their outcomes. */
@@ -100,6 +110,11 @@ export class Dialer extends EventEmitter<Events> {
     this.writes.close();
     const stored = Promise.all([...stopped, this.reload()]).then(() => this.writes.idle());
     await within(this.context.clock, closeMs, stored);
+  }
+
+  private reportOn(id: string): Report[] {
+    const runner = this.runners.get(id);
+    return runner ? [runner.report] : [];
   }
 
   private async sync(): Promise<void> {

@@ -15,9 +15,18 @@ async function running(settings: CampaignPatch, numbers: string[]) {
   const clock = new FakeClock();
   const ownership = new Ownership(store.owners, { clock, log, shared: false });
   await ownership.start();
-  const usual = { name: 'c', mode: 'message', message: 'Hello.', callingHours: null, callsPerMinute: 600 } as const;
+  const usual = {
+    name: 'c',
+    mode: 'message',
+    message: 'Hello.',
+    callingHours: null,
+    callsPerMinute: 600,
+  } as const;
   const { id } = await store.campaigns.add({ ...usual, ...settings }, clock.now());
-  await store.contacts.add(id, numbers.map((number) => ({ number, message: '' })));
+  await store.contacts.add(
+    id,
+    numbers.map((number) => ({ number, message: '' })),
+  );
   await store.campaigns.start(id);
 
   const calls: FakeCall[] = [];
@@ -51,11 +60,16 @@ async function running(settings: CampaignPatch, numbers: string[]) {
       await runner['filling'];
       await writes.idle();
     }
-    return calls.slice(before).map(({ number }) => number).join(' ');
+    return calls
+      .slice(before)
+      .map(({ number }) => number)
+      .join(' ');
   };
   const campaign = () => store.campaigns.get(id);
   const contacts = async () =>
-    (await store.contacts.page(await campaign(), { limit: 100 })).items.map((c) => `${c.outcome} ${c.attempts}`);
+    (await store.contacts.page(await campaign(), { limit: 100 })).items.map(
+      (c) => `${c.outcome} ${c.attempts}`,
+    );
   return { store, id, clock, calls, pool, runner, voice, gateway, after, campaign, contacts };
 }
 
@@ -63,7 +77,10 @@ const numbered = (count: number) => Array.from({ length: count }, (_, n) => `${2
 const minutes = 60_000;
 
 test('it keeps the rate and the cap, and finishes with the last call', async () => {
-  const { calls, pool, after, campaign, contacts } = await running({ maxCalls: 2, callsPerMinute: 30 }, numbered(3));
+  const { calls, pool, after, campaign, contacts } = await running(
+    { maxCalls: 2, callsPerMinute: 30 },
+    numbered(3),
+  );
   expect([await after(1999), await after(1), await after(5000)]).toEqual(['201', '202', '']);
   expect(await contacts()).toEqual(['calling 1', 'calling 1', 'pending 0']);
   calls[0]!.finish({ outcome: 'delivered' });
@@ -112,7 +129,10 @@ test('it leaves lines to visitors, and stops for a pause and for a drain', async
 });
 
 test('progressive mode places one call for each free agent', async () => {
-  const { calls, runner, after } = await running({ mode: 'progressive', agents: ['101', '102'] }, numbered(5));
+  const { calls, runner, after } = await running(
+    { mode: 'progressive', agents: ['101', '102'] },
+    numbered(5),
+  );
   expect([await after(100, 100, 100), runner.report.waitingFor]).toEqual(['201 202', 'agents']);
   calls[0]!.phase = 'waiting';
   expect(await after(100)).toBe('');
@@ -126,7 +146,10 @@ test('a silent PBX pauses it, one call at a time tries again, and no attempt is 
   await after(100);
   for (const call of calls.splice(0)) call.end(silent);
   expect(await after(14_000)).toBe('');
-  expect(await campaign()).toMatchObject({ state: 'outage', pauseReason: expect.stringContaining('does not answer') });
+  expect(await campaign()).toMatchObject({
+    state: 'outage',
+    pauseReason: expect.stringContaining('does not answer'),
+  });
   expect(await after(1000, 100)).toBe('203');
   calls.pop()!.end(silent);
   expect(await after(29_000)).toBe('');
@@ -158,6 +181,17 @@ test('a pool with no working line, and a voice that fails, pause it too', async 
   expect(await after(100, 100, 100)).toBe('');
   expect((await campaign()).pauseReason).toContain('the command failed');
   expect(await contacts()).toEqual(Array(4).fill('pending 0'));
+});
+
+test('an attempt whose commit was not acknowledged is taken back', async () => {
+  const { store, after, contacts } = await running({ maxCalls: 1 }, numbered(1));
+  const begin = store.attempts.begin.bind(store.attempts);
+  vi.spyOn(store.attempts, 'begin').mockImplementationOnce(async (...given) => {
+    await begin(...given);
+    throw new Error('connection lost');
+  });
+  expect([await after(), await contacts()]).toEqual(['', ['pending 0']]);
+  expect([await after(100), await contacts()]).toEqual(['201', ['calling 1']]);
 });
 
 test('an outcome waits for a database that is away, and no call is placed meanwhile', async () => {

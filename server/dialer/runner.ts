@@ -5,7 +5,7 @@ import type { LineCounts } from '../../protocol/pools.js';
 import type { Trunk } from '../calls/trunks.js';
 import type { Claim, Ownership } from '../cluster/ownership.js';
 import type { Voice } from '../speech/speech.js';
-import type { Attempt, QueuedContact } from '../store/dialer/attempts.js';
+import type { Attempt, QueuedContact, Refusal } from '../store/dialer/attempts.js';
 import { isActive, type StoredCampaign } from '../store/dialer/campaign-rows.js';
 import { Timer } from '../util/clock.js';
 import { messageOf, NotFoundError } from '../util/errors.js';
@@ -13,14 +13,14 @@ import type { Agent } from './agents/agent.js';
 import { AgentQueue } from './agents/queue.js';
 import { CallingHours } from './calling-hours.js';
 import type { PlacedCall, Placement } from './contact-call.js';
+import { Messages } from './messages.js';
 import { nextContact } from './next-contact.js';
 import { Outcomes, type OutcomesContext } from './outcomes.js';
 import { createPacer, type Pacer, type Tally } from './pacing/pacer.js';
-import type { Verdict } from './verdict.js';
 import type { Report } from './views.js';
 
 export interface RunnerContext extends OutcomesContext {
-  ownership: Pick<Ownership, 'id' | 'current'>;
+  ownership: Pick<Ownership, 'id' | 'term' | 'current'>;
   calls: { readonly draining: boolean };
   voice: Pick<Voice, 'speak'>;
   census(pool: string): LineCounts;
@@ -42,10 +42,10 @@ export class Runner {
   private readonly live = new Set<PlacedCall>();
   private readonly queue: AgentQueue;
   private readonly outcomes: Outcomes;
+  private readonly messages: Messages;
   private readonly rateTimer: Timer;
   private pacer: Pacer;
   private waitingFor?: WaitReason;
-  private spoken?: { text: string; sound: Promise<Int16Array | Verdict> };
   private filling?: Promise<void>;
   private again = false;
   private lastError?: string;
@@ -57,6 +57,7 @@ export class Runner {
   ) {
     this.queue = new AgentQueue(() => context.agents(this), context.clock);
     this.outcomes = new Outcomes(campaign.id, context);
+    this.messages = new Messages(context.voice);
     this.rateTimer = new Timer(context.clock);
     this.pacer = this.newPacer();
   }
@@ -181,7 +182,8 @@ export class Runner {
 
     if (this.inOutage && !this.hasRoom) return false;
     // Also while there is no room, so that it is ready when there is.
-    const message = campaign.mode === 'message' ? await this.speak(contact) : undefined;
+    const message =
+      campaign.mode === 'message' ? await this.messages.prepare(contact.message, campaign) : undefined;
     if (!this.hasRoom) return false;
     const trunk = await this.claimLine();
     if (!trunk) return false;
@@ -190,17 +192,16 @@ export class Runner {
       const now = clock.now();
       const isOpen = new CallingHours(this.campaign, now).nextFor(contact) === now;
       if (!isOpen || this.campaign.mode !== campaign.mode || !this.hasRoom || !this.hasAgent) return true;
-      const { id: gateway } = this.context.ownership;
-      const dialling = { callId: randomUUID(), gateway, fence: this.claim, now };
-      const attempt = await store.attempts.begin(contact, dialling);
+      const { term } = this.context.ownership;
+      const attempt = await this.begin(contact, now);
       this.context.changed();
       if (attempt === 'do-not-call') this.context.counted(attempt);
       if (attempt === 'too-soon') this.keepRate(0.25);
       if (typeof attempt === 'string') return attempt === 'do-not-call';
       this.waitFor(undefined);
-      this.spoken = undefined;
+      this.messages.used();
       if (typeof message === 'object' && 'outcome' in message) this.outcomes.record(attempt, message);
-      else call = this.dial(attempt, { line: trunk.line, message, gateway });
+      else call = this.dial(attempt, { line: trunk.line, message, term });
       this.keepRate(1);
       return true;
     } finally {
@@ -209,18 +210,16 @@ export class Runner {
     }
   }
 
-  /** The contact's message, or the verdict if there is none to be had. */
-  private async speak({ message }: QueuedContact): Promise<Int16Array | Verdict> {
-    const { campaign, context } = this;
-    const text = message || campaign.message;
-    if (!text && !campaign.menu) return { outcome: 'failed', detail: 'no message' };
-    if (this.spoken?.text === text) return this.spoken.sound;
-    const sound = context.voice.speak(text, { background: true }).catch((error: unknown) => {
-      const detail = `the message could not be spoken: ${messageOf(error)}`;
-      return { outcome: 'failed', detail, fault: `Messages cannot be spoken: ${messageOf(error)}` } as const;
-    });
-    this.spoken = { text, sound };
-    return sound;
+  private async begin(contact: QueuedContact, now: number): Promise<Attempt | Refusal> {
+    const { store, writes, ownership } = this.context;
+    const callId = randomUUID();
+    try {
+      return await store.attempts.begin(contact, { callId, gateway: ownership.id, fence: this.claim, now });
+    } catch (error) {
+      // It may be only the database's answer that was lost.
+      void writes.add(() => store.attempts.undo({ callId, contact }));
+      throw error;
+    }
   }
 
   private async claimLine(): Promise<Trunk | undefined> {
@@ -246,14 +245,14 @@ export class Runner {
 
   private dial(
     attempt: Attempt,
-    { gateway, ...given }: Pick<Placement, 'line' | 'message'> & { gateway: string },
+    { term, ...given }: Pick<Placement, 'line' | 'message'> & { term: number },
   ): PlacedCall {
     const { store, writes, clock, ownership } = this.context;
     const { campaign, queue, outcomes } = this;
     const call = this.context.place({
       ...{ ...attempt, ...given, campaign, queue },
       // A gateway that was frozen since `begin` may have been taken for dead, and its attempt for interrupted.
-      mayDial: () => this.mayDial && ownership.id === gateway,
+      mayDial: () => this.mayDial && ownership.term === term,
       optOut: () => writes.add(() => store.doNotCall.add([attempt.contact.number], 'key', clock.now())),
     });
     call.on('through', () => {

@@ -9,10 +9,13 @@ const shutdown: Ending = { state: 'error', cause: 'shutdown' };
 const noMedia: Ending = { state: 'error', cause: 'media-server-lost' };
 
 function judge(ending: Ending | number, reached: string) {
-  const { outcome, unmade, fault } = verdictOn(typeof ending === 'number' ? endingOf({ status: ending }) : ending, {
-    invited: reached !== 'nothing',
-    rang: reached === 'ringing',
-  });
+  const { outcome, unmade, fault } = verdictOn(
+    typeof ending === 'number' ? endingOf({ status: ending }) : ending,
+    {
+      invited: reached !== 'nothing',
+      rang: reached === 'ringing',
+    },
+  );
   return (unmade ? 'unmade' : outcome) + (fault ? ', fault' : '');
 }
 

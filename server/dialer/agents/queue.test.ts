@@ -41,7 +41,11 @@ test('the free phones ring together, and the next contact gets those who did not
   await after(0);
   void phones[1]!.leg.close();
   expect(await after(4999)).toBe('ready wrap-up talking');
-  expect(queue.floor).toEqual({ free: 1, talkingSince: [clock.now() - 4999], wrappingUntil: [clock.now() + 1] });
+  expect(queue.floor).toEqual({
+    free: 1,
+    talkingSince: [clock.now() - 4999],
+    wrappingUntil: [clock.now() + 1],
+  });
   expect(await after(1)).toBe('ready ready talking');
   expect(clock.pending).toBe(0);
 });
@@ -98,9 +102,18 @@ test('a browser whose audio does not come is paused, and a phone takes its conta
   const browser = new BrowserAgent(
     { id: 'link', campaign: 'c', name: 'Desk 1', createdAt: '' },
     { name: 'C', state: 'running', results: [] },
-    { clock, log: quietLog, ice: { stunUrls: [], turnUrls: [] }, saveResult: async () => undefined, left: (agent) => left.push(agent) },
+    {
+      clock,
+      log: quietLog,
+      ice: { stunUrls: [], turnUrls: [] },
+      saveResult: async () => undefined,
+      left: (agent) => left.push(agent),
+    },
   );
-  const socket = { send: (message: unknown) => sent.push(message), close: (code: number) => sent.push({ code }) };
+  const socket = {
+    send: (message: unknown) => sent.push(message),
+    close: (code: number) => sent.push({ code }),
+  };
   join(browser);
   browser.connect(socket, undefined);
   expect(await after(10)).toBe('ready paused');
@@ -112,7 +125,10 @@ test('a browser whose audio does not come is paused, and a phone takes its conta
   void phones[0]!.leg.close();
   expect(await after(7999)).toBe('ready ringing');
   expect(await after(1)).toBe('ringing paused');
-  expect(sent.findLast(({ type }) => type === 'agent').agent).toMatchObject({ wantsCalls: false, contact: { number: '201' } });
+  expect(sent.findLast(({ type }) => type === 'agent').agent).toMatchObject({
+    wantsCalls: false,
+    contact: { number: '201' },
+  });
   phones[0]!.leg.answer();
   await after(0);
   expect(contact.got).toBe('101');

@@ -4,7 +4,7 @@
  */
 import type { Selectable, Updateable } from 'kysely';
 import type { CampaignSettings, ContactOutcome } from '../../../protocol/campaigns.js';
-import { stillOwned, type Fence } from '../owners.js';
+import { isOrphan, stillOwned, type Fence } from '../owners.js';
 import type { Database } from '../schema.js';
 import {
   contactsOf,
@@ -175,7 +175,7 @@ export class AttemptStore {
           .onRef('contacts.position', '=', 'attempts.position'),
       )
       .select(['attempts.call_id as callId', 'contacts.campaign', 'contacts.position', 'contacts.attempts'])
-      .where('gateway', 'not in', this.db.selectFrom('gateways').select('id'))
+      .where(isOrphan)
       .execute();
     const outcome = 'interrupted';
     for (const { callId, ...contact } of orphans) {

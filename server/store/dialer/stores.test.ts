@@ -19,7 +19,8 @@ async function running(store: Store, contacts: number, settings: CampaignPatch =
   const queue = async () => store.attempts.queue(await campaign(), 100);
   let now = start;
   const dialling = (gateway: string) => ({ callId: randomUUID(), gateway, now: (now += 1000) });
-  const begin = async (gateway: string) => (await store.attempts.begin((await queue())[0]!, dialling(gateway))) as Attempt;
+  const begin = async (gateway: string) =>
+    (await store.attempts.begin((await queue())[0]!, dialling(gateway))) as Attempt;
   const shown = async () => (await store.contacts.page(await campaign(), { limit: 100 })).items;
   return { id, campaign, queue, dialling, begin, shown };
 }
@@ -31,7 +32,11 @@ onBothDatabases((newStore) => {
     const broken = [...list(1200, 5000), { number: '9', message: null! }];
     await expect(store.contacts.add(id, broken)).rejects.toThrow();
     expect([(await shown()).length, (await queue()).length]).toEqual([2, 2]);
-    expect(await store.contacts.counts(await campaign())).toMatchObject({ contacts: 2, remaining: 2, outcomes: { pending: 2 } });
+    expect(await store.contacts.counts(await campaign())).toMatchObject({
+      contacts: 2,
+      remaining: 2,
+      outcomes: { pending: 2 },
+    });
     expect(await store.contacts.known(await campaign(), broken)).toEqual([]);
 
     expect(await store.contacts.add(id, [...list(600, 5000), ...list(1)])).toEqual(new Set(['1000']));
@@ -44,7 +49,9 @@ onBothDatabases((newStore) => {
   test('of two imports at once, each is whole or absent', async () => {
     const store = await newStore();
     const { id, campaign } = await running(store, 1);
-    const results = await Promise.allSettled([5000, 8000].map((first) => store.contacts.add(id, list(1500, first))));
+    const results = await Promise.allSettled(
+      [5000, 8000].map((first) => store.contacts.add(id, list(1500, first))),
+    );
     const done = results.filter(({ status }) => status === 'fulfilled').length;
     expect(done).toBeGreaterThan(0);
     expect((await store.contacts.counts(await campaign())).outcomes.pending).toBe(1 + 1500 * done);
@@ -56,12 +63,21 @@ onBothDatabases((newStore) => {
     const contacts = await queue();
     const race = async (row: number) => {
       const { now } = dialling('a');
-      const tries = ['a', 'b', 'a', 'b'].map((gateway) => store.attempts.begin(contacts[row]!, { callId: randomUUID(), gateway, now }));
-      return { now, results: (await Promise.all(tries)).map((result) => (typeof result === 'string' ? result : 'won')).sort() };
+      const tries = ['a', 'b', 'a', 'b'].map((gateway) =>
+        store.attempts.begin(contacts[row]!, { callId: randomUUID(), gateway, now }),
+      );
+      return {
+        now,
+        results: (await Promise.all(tries))
+          .map((result) => (typeof result === 'string' ? result : 'won'))
+          .sort(),
+      };
     };
     const { now, results } = await race(0);
     expect(results).toEqual(['taken', 'taken', 'taken', 'won']);
-    expect(await store.attempts.begin(contacts[1]!, { callId: 'x', gateway: 'b', now: now + 499 })).toBe('too-soon');
+    expect(await store.attempts.begin(contacts[1]!, { callId: 'x', gateway: 'b', now: now + 499 })).toBe(
+      'too-soon',
+    );
     await race(1);
     await race(2);
     expect((await race(3)).results).toEqual(Array(4).fill('full'));
@@ -82,12 +98,20 @@ onBothDatabases((newStore) => {
     expect(await store.attempts.begin((await queue())[0]!, { ...dialling('b'), fence })).toBe('stopped');
     await store.attempts.settle(await begin('b'), { outcome: 'delivered' }, start);
     expect(await store.campaigns.finishIfDone(id)).toBe(true);
-    expect((await shown()).map(({ outcome }) => outcome)).toEqual(['interrupted', 'interrupted', 'delivered']);
+    expect((await shown()).map(({ outcome }) => outcome)).toEqual([
+      'interrupted',
+      'interrupted',
+      'delivered',
+    ]);
 
     // Awake, it knows better.
     await store.attempts.settle(sent, { outcome: 'delivered' }, start);
     await store.attempts.undo(unsent);
-    expect(await shown()).toMatchObject([{ outcome: 'delivered', attempts: 1 }, { outcome: 'pending', attempts: 0 }, {}]);
+    expect(await shown()).toMatchObject([
+      { outcome: 'delivered', attempts: 1 },
+      { outcome: 'pending', attempts: 0 },
+      {},
+    ]);
     expect((await store.campaigns.get(id)).state).toBe('running');
   });
 
@@ -111,9 +135,18 @@ onBothDatabases((newStore) => {
     expect(await store.attempts.putOff(await campaign(), new Map([[start + 60_000, [2]]]))).toBe(true);
     expect(await store.doNotCall.add(['1000', '+12025550142'], 'admin', start)).toBe(2);
     expect(await store.attempts.begin(first!, dialling('a'))).toBe('do-not-call');
-    expect(await shown()).toMatchObject([{ outcome: 'do-not-call', attempts: 0 }, { nextAttemptAt: '2030-01-01T00:01:00.000Z' }]);
-    expect([await store.doNotCall.has('2025550142'), await store.doNotCall.has('1001')]).toEqual([true, false]);
-    expect(await store.doNotCall.page({ limit: 1, search: '+1 202' })).toMatchObject({ total: 1, next: null });
+    expect(await shown()).toMatchObject([
+      { outcome: 'do-not-call', attempts: 0 },
+      { nextAttemptAt: '2030-01-01T00:01:00.000Z' },
+    ]);
+    expect([await store.doNotCall.has('2025550142'), await store.doNotCall.has('1001')]).toEqual([
+      true,
+      false,
+    ]);
+    expect(await store.doNotCall.page({ limit: 1, search: '+1 202' })).toMatchObject({
+      total: 1,
+      next: null,
+    });
     await store.campaigns.countAnswer(id, { abandoned: true });
     expect(await campaign()).toMatchObject({ answered: 1, abandoned: 1 });
   });
