@@ -1,4 +1,5 @@
 import { refuseTwins } from '../accounts/headings.js';
+import { markDamage } from '../table/damage.js';
 import { FileError, headRows, isBlank, type Row, type Table } from '../table/table.js';
 import { columnsOf, type Columns } from './headings.js';
 import { bareNumber } from './number.js';
@@ -20,6 +21,9 @@ const holdsNumber = ({ cells, damage }: Row, column: number): boolean =>
 const hasNumber = (row: Row): boolean => row.cells.some((_, column) => holdsNumber(row, column));
 const filledWidth = ({ cells }: Row): number => cells.findLastIndex((cell) => !isBlank(cell)) + 1;
 
+const unquoted = (text: string): string =>
+  /^\s*"((?:[^"]|"")*)"\s*$/.exec(text)?.[1]?.replaceAll('""', '"') ?? text;
+
 /** A line of the plain form whose separator is not that of the others, or that a spreadsheet kept in one cell. */
 function splitAgain(row: Row, separator: string): Row {
   const [first = ''] = row.cells;
@@ -27,8 +31,10 @@ function splitAgain(row: Row, separator: string): Row {
   if (at < 0 || row.damage?.[0] || !bareNumber(first.slice(0, at))) return row;
   // Thousands separators are no end of the number.
   if (/^[\d,\s]*$/.test(first.slice(at)) && /\d/.test(first.slice(at))) return row;
-  const rest = [first.slice(at + 1), ...row.cells.slice(1, filledWidth(row))].join(separator);
-  return { line: row.line, cells: [first.slice(0, at), rest] };
+  const rest = row.source?.startsWith(first.slice(0, at + 1))
+    ? row.source.slice(at + 1)
+    : [first.slice(at + 1), ...row.cells.slice(1, filledWidth(row))].join(separator);
+  return markDamage({ line: row.line, cells: [first.slice(0, at), unquoted(rest)] });
 }
 
 /** The first column, unless it counts the rows or holds something else, and another has the numbers. */
@@ -70,7 +76,10 @@ function byPosition(all: Row[], separator = ', '): Layout {
   const isTitle = (row: Row): boolean => {
     const cell = row.cells[number] ?? '';
     return (
-      !row.fault && !holdsNumber(row, number) && !/^[\s+(]*\d{2}/.test(cell) && (number > 0 || !isBlank(cell))
+      !row.fault &&
+      !holdsNumber(row, number) &&
+      !/^(?!20\d\d[\s-]+\p{L})[\s+(]*\d{2}/u.test(cell) &&
+      (number > 0 || !isBlank(cell))
     );
   };
   const rows = split.slice(split.findIndex((row) => !isTitle(row)));

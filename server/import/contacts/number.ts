@@ -74,7 +74,9 @@ export function readNumber(cell: string, country?: CountryCode): { number: strin
 
   const parsed = parsePhoneNumberFromString(number, { defaultCountry: country, extract: false });
   if (!international && number.length <= maxExtensionDigits) {
-    const whole = parsed?.isValid() && parsed.formatNational().replace(/\D/g, '') === number;
+    // A number that none of the country's formats fits comes back as bare digits.
+    const national = parsed?.isValid() ? parsed.formatNational() : number;
+    const whole = national !== number && national.replace(/\D/g, '') === number;
     return { number: parsed && whole ? parsed.number : number };
   }
   return parsed?.isPossible() ? { number: parsed.number } : { reason: whyNot(number, country) };
