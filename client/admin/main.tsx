@@ -10,6 +10,7 @@ import './styles/controls.css';
 import './styles/content.css';
 import './styles/screens.css';
 import './styles/menus.css';
+import './styles/campaigns.css';
 import { queryClient } from './api/queries.js';
 import { router } from './shell/router.js';
 

@@ -1,6 +1,7 @@
 import { SearchX, TriangleAlert } from 'lucide-react';
 import { createBrowserRouter, Link } from 'react-router';
 import { CallScreen } from '../screens/calls/call.js';
+import { CampaignScreen } from '../screens/campaigns/campaign.js';
 import { GuideScreen } from '../screens/guide/guide.js';
 import { MenuScreen } from '../screens/menus/menu.js';
 import { SiteScreen } from '../screens/sites/site.js';
@@ -42,6 +43,7 @@ const screens = [
   { path: '/calls/:id', Component: CallScreen },
   { path: '/sites/:id/:tab?', Component: SiteScreen },
   { path: '/menus/:id', Component: MenuScreen },
+  { path: '/campaigns/:id/:tab?', Component: CampaignScreen },
   { path: '*', element: notFound },
 ];
 

@@ -5,8 +5,10 @@ import {
   Layers,
   LayoutDashboard,
   ListTree,
+  Megaphone,
   PhoneCall,
   PhoneIncoming,
+  PhoneOff,
   ScrollText,
   Settings,
   Users,
@@ -20,6 +22,8 @@ import { AccountsScreen } from '../screens/accounts/accounts.js';
 import { AuditScreen } from '../screens/audit.js';
 import { CallbacksScreen } from '../screens/callbacks.js';
 import { HistoryScreen } from '../screens/calls/history.js';
+import { CampaignsScreen } from '../screens/campaigns/campaigns.js';
+import { DoNotCallScreen } from '../screens/campaigns/do-not-call.js';
 import { GroupsScreen } from '../screens/groups.js';
 import { MenusScreen } from '../screens/menus/menus.js';
 import { OverviewScreen } from '../screens/overview/overview.js';
@@ -54,6 +58,13 @@ export const sections: { title: string; screens: Screen[] }[] = [
         Component: CallbacksScreen,
         waiting: ({ openCallbacks }) => openCallbacks,
       },
+    ],
+  },
+  {
+    title: 'Dialer',
+    screens: [
+      { path: '/campaigns', label: 'Campaigns', icon: Megaphone, Component: CampaignsScreen },
+      { path: '/do-not-call', label: 'Do not call', icon: PhoneOff, Component: DoNotCallScreen },
     ],
   },
   {

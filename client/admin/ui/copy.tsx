@@ -39,16 +39,17 @@ export function Copyable({ what, text }: { what: string; text: string }): ReactN
 interface SecretProps {
   title: string;
   secret: string;
+  what?: string;
   onClose: () => void;
   children: ReactNode;
 }
 
-export function SecretDialog({ title, secret, onClose, children }: SecretProps): ReactNode {
+export function SecretDialog({ title, secret, what = 'secret', onClose, children }: SecretProps): ReactNode {
   return (
     <Dialog title={title} onClose={onClose}>
       <p>{children}</p>
       <Notice tone="warning">Copy it now. It is not shown again.</Notice>
-      <Copyable what="secret" text={secret} />
+      <Copyable what={what} text={secret} />
       <div className="form-buttons">
         <Button look="primary" onClick={onClose}>
           Done

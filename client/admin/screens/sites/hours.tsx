@@ -10,14 +10,22 @@ import { SiteForm, type TabProps } from './site-form.js';
 
 type Period = OpeningHours['periods'][number];
 
-const dayNames = { mon: 'Mon', tue: 'Tue', wed: 'Wed', thu: 'Thu', fri: 'Fri', sat: 'Sat', sun: 'Sun' };
+export const dayNames = {
+  mon: 'Mon',
+  tue: 'Tue',
+  wed: 'Wed',
+  thu: 'Thu',
+  fri: 'Fri',
+  sat: 'Sat',
+  sun: 'Sun',
+};
 const workingWeek: Period = { days: ['mon', 'tue', 'wed', 'thu', 'fri'], from: '09:00', to: '17:00' };
 const usualHours: OpeningHours = {
   timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone,
   periods: [workingWeek],
   closedOn: [],
 };
-const timeZones = [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])].map(
+export const timeZones = [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])].map(
   (zone): [string, string] => [zone, zone.replaceAll('_', ' ')],
 );
 
