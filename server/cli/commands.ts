@@ -7,6 +7,7 @@ import { resetPassword } from './admin.js';
 import { backupCommands } from './backup.js';
 import { printTable, type Command } from './command.js';
 import { copyToPostgres } from './copy.js';
+import { dialCommands } from './dial/dial.js';
 import { doctor } from './doctor.js';
 import { health } from './health.js';
 import { importCommand } from './import.js';
@@ -20,6 +21,7 @@ const commands: Command[] = [
   ...accountCommands,
   importCommand,
   ...siteCommands,
+  ...dialCommands,
   resetPassword,
   copyToPostgres,
   ...backupCommands,

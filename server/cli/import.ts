@@ -15,7 +15,7 @@ const causes: Record<string, string> = {
   EACCES: 'this user may not read it',
 };
 
-async function readFile(path: string): Promise<Buffer> {
+export async function readFile(path: string): Promise<Buffer> {
   try {
     if ((await stat(path)).size > maxFileBytes) throw tooLarge();
     // A pipe has no size, so reading stops one byte past the limit.
