@@ -8,6 +8,7 @@ export default defineConfig({
   build: {
     outDir: '../../dist/client/phone',
     emptyOutDir: true,
+    rolldownOptions: { input: ['client/phone/index.html', 'client/phone/agent.html'] },
     // The page's content security policy allows no data: URLs.
     assetsInlineLimit: 0,
   },

@@ -41,9 +41,9 @@ export class Phone {
   readonly t: Translate;
   private readonly store = new Store<Snapshot>(initialSnapshot);
   private readonly lifetime = new AbortController();
-  private readonly devices: Devices;
+  protected readonly devices: Devices;
   private readonly context: Context;
-  private readonly connection: Connection;
+  protected readonly connection: Connection;
   private readonly early: EarlySocket;
   private readonly handover: Handover;
   private readonly log: CallLog;
@@ -81,7 +81,7 @@ export class Phone {
     store.update({ recentCalls, lastNumber: recentCalls.find(({ peer }) => peer.number)?.peer.number });
     store.subscribe(() => {
       devices.microphone.silence(isMicrophoneSilenced(store.get()));
-      devices.speaker.ring(ringingTone(store.get()));
+      devices.speaker.ring(this.tone());
       this.connection.setInCall(liveCall(store.get()) !== undefined);
     });
   }
@@ -300,7 +300,11 @@ export class Phone {
     this.control.linkLost(link.state === 'offline' && link.reason !== 'unreachable');
   }
 
-  private receive(message: ServerMessage): void {
+  protected tone(): ReturnType<typeof ringingTone> {
+    return ringingTone(this.store.get());
+  }
+
+  protected receive(message: ServerMessage): void {
     const { store, control, audioTest } = this;
     switch (message.type) {
       case 'welcome':

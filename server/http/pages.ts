@@ -15,7 +15,7 @@ const forAnyOrigin: RequestHandler = (_request, response, next) => {
   next();
 };
 
-/** The built phone, console and widget. */
+/** The built phone, agent's page, console and widget. */
 export function pageRoutes(visits: Visits): Router {
   const router = Router();
   router.get(['/', '/index.html'], ({ query }, response, next) => {
@@ -25,7 +25,7 @@ export function pageRoutes(visits: Visits): Router {
     next();
   });
   router.use('/assets', hashed('phone/assets'));
-  router.use(express.static(folder('phone')));
+  router.use(express.static(folder('phone'), { extensions: ['html'] }));
 
   router.use('/admin/assets', hashed('admin/assets'));
   router.use('/admin', express.static(folder('admin'), { index: false, redirect: false }));

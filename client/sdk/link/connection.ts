@@ -1,3 +1,4 @@
+import type { AgentCommand } from '../../../protocol/agent-socket.js';
 import type { ClientMessage, ServerMessage } from '../../../protocol/phone.js';
 import { closeCodes } from '../../../protocol/socket.js';
 import type { Link, OfflineReason } from '../snapshot.js';
@@ -76,7 +77,7 @@ export class Connection {
   }
 
   /** False if the message could not even be sent. */
-  send(message: ClientMessage): boolean {
+  send(message: ClientMessage | AgentCommand): boolean {
     return this.welcomed && this.write(message);
   }
 
@@ -96,7 +97,7 @@ export class Connection {
     return this.inCall ? paces.call : paces.idle;
   }
 
-  private write(message: ClientMessage): boolean {
+  private write(message: ClientMessage | AgentCommand): boolean {
     if (this.socket?.readyState !== WebSocket.OPEN) return false;
     this.socket.send(JSON.stringify(message));
     return true;
