@@ -1,4 +1,4 @@
-import { getCountries } from 'libphonenumber-js';
+import examples from 'libphonenumber-js/mobile/examples';
 import type { ReactNode } from 'react';
 import type { CampaignMode } from '../../../../protocol/campaigns.js';
 import type { Binding } from '../../ui/draft.js';
@@ -6,7 +6,8 @@ import { Field, SelectField } from '../../ui/fields.js';
 import { modeHints, modeNames } from './wording.js';
 
 const regions = new Intl.DisplayNames('en', { type: 'region' });
-const countries = getCountries()
+// The library's own list of countries would bring all its numbering plans along.
+const countries = Object.keys(examples)
   .map((code): [string, string] => [code, regions.of(code) ?? code])
   .sort((a, b) => a[1].localeCompare(b[1]));
 

@@ -70,9 +70,15 @@ function Lines({ bind }: Props): ReactNode {
         <NumberField label="Lines left to visitors" {...bind('leaveLines')} />
         <NumberField label="Calls at once" hint="Ringing and answered, together." {...bind('maxCalls')} />
         <NumberField label="Calls a minute" {...bind('callsPerMinute')} />
-        <NumberField label="Seconds of ringing" hint="15 or more." {...bind('ringSeconds')} />
+        <NumberField label="Seconds of ringing" {...bind('ringSeconds')} />
         <NumberField label="Longest call, seconds" {...bind('maxCallSeconds')} />
       </div>
+      <LinesField
+        label="Redirects and transfers may go to"
+        placeholder="1XX"
+        hint="Number patterns, one a line. With none, all are refused."
+        {...bind('allowedNumbers')}
+      />
     </Panel>
   );
 }
@@ -84,6 +90,7 @@ export function SettingsTab({ campaign }: { campaign: CampaignView }): ReactNode
   const body: CampaignPatch = {
     ...edits,
     ...(edits.agents && { agents: filledLines(edits.agents) }),
+    ...(edits.allowedNumbers && { allowedNumbers: filledLines(edits.allowedNumbers) }),
     ...(edits.results && { results: filledLines(edits.results) }),
   };
   const submit = useChange(
