@@ -4,7 +4,7 @@ import { writeWav } from '../../server/audio/wav.js';
 import { bakery, plainXml } from '../../server/menus/testing/samples.js';
 import { expect, hearEachOther } from '../lab/index.js';
 import { Phone } from '../lab/phone.js';
-import { talker } from '../lab/speech.js';
+import { spoken, talker } from '../lab/speech.js';
 import { test, type Admin } from './admin.js';
 import { hostile, inspect } from './inspect.js';
 
@@ -37,8 +37,13 @@ test('a menu is built, mended, called and watched @once', async ({ lab, gateway,
   await admin.confirm('Add');
   const [welcome, support] = ['Welcome. Say sales, or say support.', 'Our engineers are all out at lunch.'];
   await admin.fill({ Message: welcome });
+  await page.evaluate(`{
+    const { play } = HTMLMediaElement.prototype;
+    HTMLMediaElement.prototype.play = function () { return play.call((window.player = this)); };
+  }`);
   await admin.press('Listen');
-  await admin.press('Stop');
+  await expect.poll(() => page.evaluate('window.player?.currentTime ?? 0')).toBeGreaterThan(0);
+  expect(await page.evaluate('player.duration')).toBeCloseTo((await spoken(welcome)).length / 8000, 1);
   await admin.press('Add a choice');
   await expect(admin.field('Name')).toBeFocused();
   await admin.fill({ Name: hostile, Message: support, Word: 'support' });
@@ -94,7 +99,7 @@ test('a menu is built, mended, called and watched @once', async ({ lab, gateway,
   await admin.follow('History');
   await expect(admin.rows('Calls')).toContainText([`Main menu › ${hostile} › Main menu › Sales`]);
   await picture(admin, 'menu-history');
-  await admin.rows('Calls').getByRole('link').click();
+  await admin.rows('Calls').getByRole('link', { name: 'A visitor to Front desk' }).click();
   const path = page.getByRole('region', { name: 'Path through the menu' }).getByRole('listitem');
   await expect(path).toHaveText(['Main menu', `${hostile} “support”`, 'Main menu key #', 'Sales key 1']);
   await picture(admin, 'menu-path');
@@ -121,6 +126,7 @@ test('a menu comes from a file, is put to use, and goes to a file @once', async 
   await admin.field('Offered by').selectOption('Hours');
   await nodeOf(admin, 'Orders').last().click();
   await admin.press('Remove this node');
+  await expect(nodeOf(admin, bakery.name)).toBeFocused();
   await admin.follow('Accounts');
   await admin.confirm('Stay');
   await admin.save();

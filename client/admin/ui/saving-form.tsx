@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { useBlocker } from 'react-router';
+import { useBeforeUnload, useBlocker } from 'react-router';
 import { Button } from './button.js';
 import { Dialog } from './dialog.js';
 import { Form, type Submission } from './form.js';
@@ -21,6 +21,7 @@ export function SavingForm({ dirty, reset, submit, children }: Props): ReactNode
     ({ currentLocation, nextLocation }) =>
       dirty && nextLocation.pathname !== currentLocation.pathname && nextLocation.state !== deleted,
   );
+  useBeforeUnload((event) => dirty && event.preventDefault());
   const undo = () => {
     reset();
     submit.reset();

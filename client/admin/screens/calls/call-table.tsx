@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { isOver } from '../../../../protocol/call.js';
 import type { CallRecord } from '../../../../protocol/history.js';
+import { parseTarget } from '../../../../protocol/targets.js';
 import { durationText } from '../../../sdk/wording.js';
 import { request } from '../../api/client.js';
 import { Button } from '../../ui/button.js';
@@ -13,8 +14,17 @@ import { Elapsed, Time } from '../../ui/time.js';
 import { shortPath } from '../menus/menu-path.js';
 import { callStates, causeTexts } from './wording.js';
 
-export const partiesOf = ({ from, to, destination }: CallRecord): string =>
-  `${from || 'Unknown'} to ${to || destination || 'unknown'}`;
+export function partiesOf({ from, to, destination, menu, address }: CallRecord): string {
+  const target = parseTarget(to);
+  const called =
+    target?.kind === 'menu'
+      ? (menu?.name ?? `the menu ${target.id}`)
+      : target?.kind === 'group'
+        ? `the ring group ${target.id}`
+        : to;
+  // A visitor who calls a menu has no line, and so no number.
+  return `${from || (address && menu ? 'A visitor' : 'Unknown')} to ${called || destination || 'unknown'}`;
+}
 
 export function StateBadge({ call }: { call: CallRecord }): ReactNode {
   const [text, tone] = callStates[call.state];

@@ -28,7 +28,7 @@ export function MenuSettings({ draft: { bind } }: { draft: Draft<Menu> }): React
   ];
   const wayOut = fieldsOf(bind('wayOut'));
   return (
-    <div className="narrow stack">
+    <>
       <Panel title="General">
         <div className="columns">
           <TextField label="Name" {...bind('name')} />
@@ -77,6 +77,6 @@ export function MenuSettings({ draft: { bind } }: { draft: Draft<Menu> }): React
           ))}
         </div>
       </Panel>
-    </div>
+    </>
   );
 }

@@ -38,11 +38,12 @@ function summaryOf({ node: { action }, words }: Row): string {
 function Callers({ calls }: { calls: CallRecord[] }): ReactNode {
   return (
     <span className="callers">
-      {calls.slice(0, callersShown).map(({ id, from, menu }) => (
+      {calls.slice(0, callersShown).map(({ id, from, address, menu }) => (
         <span key={id}>
           <PhoneCall className="icon" role="img" aria-label="Here now:" />
-          {from || 'A visitor'}
+          {from || (address ? 'A visitor' : 'A caller')}
           {menu?.lastHeard && `, ${heardText(menu.lastHeard)}`}
+          {menu?.path.at(-1)?.id === '' && ', on the way out'}
         </span>
       ))}
       {calls.length > callersShown && <span>and {calls.length - callersShown} more</span>}
@@ -64,10 +65,20 @@ interface Props {
 export function TreeView({ menu, selected, onSelect, calls, faulty }: Props): ReactNode {
   const rows = rowsOf(menu, { node: menu.root, words: [], level: 1 });
   const tree = useRef<HTMLUListElement>(null);
+  const shown = useRef(selected);
   useEffect(() => {
-    const row = tree.current?.querySelector<HTMLElement>('[aria-selected=true]');
-    if (tree.current?.contains(document.activeElement)) row?.focus();
+    if (shown.current === selected) return;
+    shown.current = selected;
+    // Removing a node takes the focused button with it.
+    const focused = document.activeElement;
+    if (focused === document.body || tree.current?.contains(focused))
+      tree.current?.querySelector<HTMLElement>('[aria-selected=true]')?.focus();
   }, [selected]);
+  const ids = new Set(rows.map(({ node }) => node.id));
+  /** The way out has no row, and nor has a node that was removed meanwhile: such a caller shows at the step before. */
+  const placeOf = ({ menu }: CallRecord) =>
+    menu && (ids.has(menu.node) ? menu.node : menu.path.findLast(({ id }) => ids.has(id))?.id);
+  const places = calls.map(placeOf);
   const onKeyDown = (event: KeyboardEvent) => {
     const index = rows.findIndex(({ node }) => node.id === selected);
     const targets: Record<string, MenuNode | undefined> = {
@@ -86,7 +97,7 @@ export function TreeView({ menu, selected, onSelect, calls, faulty }: Props): Re
     <ul ref={tree} className="menu-tree" role="tree" aria-label="Nodes" onKeyDown={onKeyDown}>
       {rows.map((row) => {
         const { node, key, level, parent } = row;
-        const here = calls.filter((call) => call.menu?.node === node.id);
+        const here = calls.filter((_call, index) => places[index] === node.id);
         return (
           <li
             key={node.id}
