@@ -20,6 +20,7 @@ import { dialogId, DrachtioDialog } from './dialog.js';
 import { type Drachtio, type Inbox, type Reply, type Transaction, transactionMs } from './drachtio.js';
 import { Incoming } from './incoming.js';
 import { Mirror } from './mirror.js';
+import { RollCall } from './roll-call.js';
 import { Routes } from './routes.js';
 
 const probeAfterMs = 2000;
@@ -27,6 +28,7 @@ const probeAfterMs = 2000;
 /** The transactions and dialogs of one connection to drachtio. */
 export class Agent implements Inbox {
   readonly routes: Routes;
+  readonly rollCall: RollCall;
   readonly dialogs = new Map<string, DrachtioDialog>();
   private readonly mirror: Mirror;
   /** Our INVITEs with no final response yet, by dialog. */
@@ -45,6 +47,7 @@ export class Agent implements Inbox {
     options: FreeSwitchOptions,
   ) {
     this.routes = new Routes(drachtio, options);
+    this.rollCall = new RollCall(drachtio);
     this.mirror = new Mirror(drachtio);
     drachtio.inbox = this;
   }
@@ -110,7 +113,7 @@ export class Agent implements Inbox {
     }
     const source = this.mirror.sourceOf(message) ?? this.routes.sourceOf(request);
     const incoming = new Incoming(this.drachtio, message, source, response);
-    if (message.method === 'PRACK') incoming.respond(200);
+    if (message.method === 'PRACK' || this.rollCall.takes(message)) incoming.respond(200);
     else if (message.tag('to')) this.inDialog(id, incoming);
     else if (message.method !== 'INVITE') this.offer(incoming, () => this.events.emit('request', incoming));
     else if (this.calling.has(dialogId(message.callId, message.tag('from')))) this.reflect(incoming, request);

@@ -24,6 +24,7 @@ import { Connection } from '../link.js';
 export const transactionMs = 32_000;
 
 const settleMs = 100;
+const lingerMs = 60_000;
 
 /** The only methods that drachtio passes on from outside a dialog. */
 const routedMethods = ['invite', 'options', 'notify', 'message', 'info', 'subscribe', 'publish', 'register'];
@@ -170,10 +171,17 @@ export class Drachtio extends Connection {
     if (this.socket) this.srf.app.client.wp.send(this.socket, 'ping');
   }
 
+  /**
+   * If drachtio's replies meet a closed socket, they stay queued for ever, and keep this client in the round of
+   * those that get new requests. So we withdraw from that round, and read on until drachtio closes its end.
+   */
   protected release(): void {
-    // What has been written, such as a last BYE, still goes out.
-    this.socket?.destroySoon();
-    this.socket?.unref();
+    const { socket } = this;
+    if (!socket?.writable) return void socket?.destroy();
+    // Whichever method it names, this removes them all.
+    this.srf.app.client.wp.send(socket, 'remove_route|invite');
+    socket.removeAllListeners('data').resume().unref();
+    socket.setTimeout(lingerMs, () => socket.destroy()).end();
   }
 
   /** drachtio lets us in while it is still opening its SIP ports, so it is asked until the list stands still. */

@@ -14,6 +14,9 @@ import { Link } from '../link.js';
 import { Agent } from './agent.js';
 import { Drachtio, transactionMs } from './drachtio.js';
 
+const anotherClient =
+  'drachtio passes some incoming calls to another client, where they are lost. Stop any other gateway that uses it. If there is none, restart drachtio: it has kept the connection of one that was killed.';
+
 const notConnected = (): SipResponse => new SipResponse(503, 'drachtio is not connected');
 
 export class DrachtioStack extends EventEmitter<SipStackEvents> implements SipStack {
@@ -76,5 +79,6 @@ export class DrachtioStack extends EventEmitter<SipStackEvents> implements SipSt
       this.emit('ready', false);
     });
     this.emit('ready', true);
+    void agent.rollCall.findsAnotherClient().then((found) => found && this.options.log.error(anotherClient));
   }
 }
