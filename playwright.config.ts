@@ -8,7 +8,8 @@ if (process.platform === 'linux' && !process.env.LAB_ROUTER_PID && !process.argv
 
 export default defineConfig<object, LabOptions>({
   testDir: 'e2e',
-  testMatch: process.env.SOAK_CALLS ? '**/*.soak.ts' : '**/*.spec.ts',
+  // The soak and the maker of fixtures use the lab, and are no part of the suite.
+  testMatch: process.env.LAB_TASK ?? '**/*.spec.ts',
   fullyParallel: true,
   forbidOnly: Boolean(process.env.CI),
   // More than the cores of a small machine, because a test mostly waits for audio.

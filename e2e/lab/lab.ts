@@ -61,8 +61,8 @@ export class Lab {
     this.reports.push([name, text]);
   }
 
-  /** With `settings`, even empty ones, the test gets a gateway of its own. */
-  async startGateway(settings?: Settings, command?: string[]) {
+  /** With `settings`, even empty ones, the test gets a gateway of its own. `asItIs` leaves its default site alone. */
+  async startGateway(settings?: Settings, command?: string[], { asItIs = false } = {}) {
     const gateway = settings ? await this.servers.ownGateway(settings) : await this.servers.usualGateway();
     this.report('gateway', () => gateway.log + gateway.banner);
     if (settings) {
@@ -70,7 +70,7 @@ export class Lab {
       this.defer(() => gateway.program.kill());
       await gateway.start();
     }
-    await gateway.prepare();
+    if (!asItIs) await gateway.prepare();
     return (this.gateway = gateway);
   }
 

@@ -11,9 +11,9 @@ import { Caller } from './caller.js';
 import { endings, startFarEnds } from './endings.js';
 
 const total = Number(process.env.SOAK_CALLS);
-const atOnce = 16;
+const atOnce = 24;
 /** Two for each caller, and those that wait for a closed page to come back. */
-const lineCount = 60;
+const lineCount = 80;
 /** A SIP transaction is remembered for 32 s (RFC 3261 §17). */
 const settleMs = 34_000;
 /** The limits keep each outgoing call's start and end for a day. */
