@@ -1,4 +1,5 @@
 /** The gateway and its media processes are stopped and killed. */
+import { Campaign } from '../dialer/campaign.js';
 import { expect, hearEachOther, test, until } from '../lab/index.js';
 import { readiness } from '../freeswitch/rig.js';
 import { liveCall } from './rig.js';
@@ -73,3 +74,33 @@ for (const [what, seconds, signal] of [
     await expect.poll(() => phone.received.join()).toContain('"cause":"shutdown"');
   });
 }
+
+test('after SIGTERM a menu answers no new call, and a campaign finishes its call and waits for the restart @once', async ({
+  lab,
+}) => {
+  const gateway = await lab.startGateway({ RINGDOWN_DRAIN_SECONDS: '600' });
+  const menu = await gateway.api('POST', '/menus', {
+    name: 'Main',
+    root: { name: 'Main', message: 'Hello.' },
+  });
+  const answered = await lab.addLine({ menu: menu.id });
+  await lab.addLine();
+  const first = await lab.sipp((s) => s.expect('INVITE').pause().reply(404, { to: 'INVITE' }).expect('ACK'));
+  const settings = { name: 'Lab', mode: 'message', maxCalls: 1, callingHours: null, callsPerMinute: 6000 };
+  const campaign = new Campaign(gateway, (await gateway.api('POST', '/campaigns', settings)).id);
+  await campaign.upload(`${first.number},One.\n4404,Two.`);
+  await campaign.start();
+  await first.received.find('INVITE');
+
+  gateway.program.child.kill('SIGTERM');
+  await until('the drain', () => gateway.log.includes('live calls have'));
+  await lab.sipp((s) => s.invite(answered.username));
+  await lab.pbx.fromGateway.find('503 INVITE');
+  await first.proceed();
+  expect(await gateway.program.exited).toBe(0);
+  expect(lab.pbx.fromGateway.list('INVITE', ({ uri }) => uri.includes('sip:4404@'))).toEqual([]);
+
+  await gateway.start();
+  await campaign.reaches(['failed', 'failed']);
+  expect((await campaign.contacts()).map(({ attempts }) => attempts)).toEqual([1, 1]);
+});

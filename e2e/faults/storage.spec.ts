@@ -137,6 +137,8 @@ test('on a full disk calls go on, nothing is reported saved that was not, and al
   saved.push((await gateway.api('POST', '/sites', { id: 'with-space-again' })).id);
   await phone.hangUp();
   await until('the log to go on', () => log().slice(logged).includes('A call ended'));
+  const states = async () => (await gateway.calls()).map(({ state }) => state);
+  await expect.poll(states).toEqual(['completed', 'completed']);
   await gateway.program.kill();
   await gateway.start();
   const stored = (await storedNames(gateway)).filter((name) => /^(written|with)-/.test(name));

@@ -7,7 +7,7 @@ import { SettingError } from '../util/errors.js';
 import { withStore, type Command } from './command.js';
 
 function onlyFile(operands: string[], config: Config, postgresTool: string): string {
-  if ('databaseUrl' in config && config.databaseUrl) {
+  if (config.databaseUrl) {
     throw new SettingError(
       `RINGDOWN_DATABASE_URL: the data is in PostgreSQL. Use ${postgresTool}, and keep RINGDOWN_SECRET_KEY: see docs/operations.md.`,
     );
