@@ -30,8 +30,8 @@ test('microphones that are missing, plugged in, switched and unplugged @once', a
     before: ({ page }) => page.addInitScript(pluggableMicrophones, []),
   });
   const { page } = phone;
-  const plugIn = (hz: number) => page.evaluate((tone) => (window as any).plugIn(tone), hz);
-  const unplug = (hz: number) => page.evaluate((tone) => (window as any).unplug(tone), hz);
+  const plugIn = (hz: number) => page.evaluate((tone) => window.plugIn(tone), hz);
+  const unplug = (hz: number) => page.evaluate((tone) => window.unplug(tone), hz);
 
   await test.step('with none, the call is not made', async () => {
     await phone.dial(desk.number);
@@ -72,7 +72,7 @@ test('the chosen devices are used, remembered and let go @once', async ({ lab, d
   await lab.addLine();
   const phone = await lab.phone({ tone: 0, before: ({ page }) => page.addInitScript(watchMicrophones) });
   const { page } = phone;
-  const inUse = () => page.evaluate(() => (window as any).liveMicrophones());
+  const inUse = () => page.evaluate(() => window.liveMicrophones());
   const speaker = page.getByRole('combobox', { name: 'Speaker' });
   await phone.press('Audio settings');
   await page.getByRole('combobox', { name: 'Microphone' }).selectOption('Fake Audio Input 2');

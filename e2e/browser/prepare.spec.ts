@@ -7,7 +7,7 @@ import { Website } from '../widget/website.js';
 /** Counts the page's WebRTC connections, and how often it has asked for the microphone. */
 async function watch(page: Page) {
   await page.evaluate(() => {
-    const seen = ((window as any).seen = { asked: 0, connections: [] as RTCPeerConnection[] });
+    const seen = (window.seen = { asked: 0, connections: [] as RTCPeerConnection[] });
     const { getUserMedia } = navigator.mediaDevices;
     navigator.mediaDevices.getUserMedia = (wish) => (seen.asked++, getUserMedia(wish));
     window.RTCPeerConnection = class extends RTCPeerConnection {
@@ -19,7 +19,7 @@ async function watch(page: Page) {
   });
   return () =>
     page.evaluate(() => {
-      const { asked, connections } = (window as any).seen;
+      const { asked, connections } = window.seen;
       return { asked, paths: connections.map(({ connectionState }) => connectionState) };
     });
 }

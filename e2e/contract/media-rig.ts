@@ -116,7 +116,7 @@ export class Rig {
     );
     await page.goto('http://localhost/');
     const offer = await page.evaluate(async () => {
-      const connection = ((window as any).connection = new RTCPeerConnection());
+      const connection = (window.connection = new RTCPeerConnection());
       const microphone = await navigator.mediaDevices.getUserMedia({ audio: true });
       connection.addTrack(microphone.getAudioTracks()[0], microphone);
       connection.ontrack = ({ track }) =>
@@ -126,7 +126,7 @@ export class Rig {
       return description.sdp!;
     });
     const accept = (sdp: string) =>
-      page.evaluate((sdp) => (window as any).connection.setRemoteDescription({ type: 'answer', sdp }), sdp);
+      page.evaluate((sdp) => window.connection.setRemoteDescription({ type: 'answer', sdp }), sdp);
     return { page, ear, offer, accept };
   }
 

@@ -59,7 +59,7 @@ test('two browsers hear each other, and one that closes its connection is lost',
   const [a, b] = [await rig.browser('opus'), await rig.browser('PCMU')];
   await rig.session.bridge(a.endpoint, b.endpoint);
   await hearEachOther(a.ear, b.ear);
-  await a.page.evaluate(() => (window as any).connection.close());
+  await a.page.evaluate(() => window.connection.close());
   await a.endpoint.lost;
   await b.ear.hearsNothing();
 });

@@ -62,7 +62,7 @@ export function installPageAudio(tone: number, level: number) {
   } as any;
   const sounding = () => [...speakers.values()].filter((analyser) => analyser.context.state === 'running');
 
-  (window as any).labListen = async (what: 'call' | 'own') => {
+  window.labListen = async (what: 'call' | 'own') => {
     const analysers = what === 'call' ? playing : sounding;
     analysers();
     await new Promise((resolve) => setTimeout(resolve, 260));

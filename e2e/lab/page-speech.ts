@@ -34,7 +34,7 @@ export function installPageSpeech(hz: number, level: number) {
     },
   });
 
-  (window as any).labTalker = {
+  window.labTalker = {
     tone: (on: boolean) => void (tone.gain.value = on ? level : 0),
     say(json: string) {
       const samples = Float32Array.from(JSON.parse(json), (sample: number) => sample / 32_768);

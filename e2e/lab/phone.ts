@@ -7,13 +7,13 @@ import { until } from './wait.js';
 function exposeSocket() {
   const send = WebSocket.prototype.send;
   WebSocket.prototype.send = function (data) {
-    (window as any).labSocket = this;
+    window.labSocket = this;
     send.call(this, data);
   };
 }
 
 const listenTo = async (page: Page, what: 'call' | 'own') =>
-  JSON.parse(await page.evaluate((source) => (window as any).labListen(source), what));
+  JSON.parse(await page.evaluate((source) => window.labListen(source), what));
 
 /** The sounds that the page makes itself: ringback, the ringtone, key tones. */
 class OwnSounds extends Ear {
@@ -143,7 +143,7 @@ export class Phone extends Ear {
 
   /** Sends what the phone's buttons would not, as a visitor's own script could. */
   sendRaw(message: object) {
-    return this.page.evaluate((text) => (window as any).labSocket.send(text), JSON.stringify(message));
+    return this.page.evaluate((text) => window.labSocket.send(text), JSON.stringify(message));
   }
 
   /** Waits for the gateway's next notice, which must be about `action`, and gives its ending. */

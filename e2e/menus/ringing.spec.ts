@@ -115,3 +115,26 @@ test('a widget calls a menu with no line free, and then a group that rings in tu
   await hearEachOther(phone, desk);
   expect(phone.received.filter((frame) => JSON.parse(frame).call).join()).not.toContain(`"${desk.number}"`);
 });
+
+test("a menu's calls keep to its limits of time and number @once", async ({ lab, gateway, line, desk }) => {
+  const menu = await gateway.api('POST', '/menus', {
+    name: 'Thrifty',
+    root: { name: 'Straight through', action: { type: 'call', number: desk.number } },
+    limits: { callsPerHourPerAddress: 1, maxCallSeconds: 5 },
+    phrases: { noAnswer: 'Please try again later.' },
+  });
+  const front = await lab.addLine({ menu: menu.id });
+  const phone = await lab.baresip();
+  await phone.dial(front.username);
+  await hearEachOther(phone, desk);
+  await Promise.all([phone.event('CALL_CLOSED'), desk.event('CALL_CLOSED')]);
+  expect((await gateway.calls())[0]).toMatchObject({ from: phone.number, cause: 'time-limit' });
+
+  const caller = await talker(phone);
+  await phone.dial(front.username);
+  await caller.hears('Please try again later.');
+  await phone.event('CALL_CLOSED', 2);
+  expect(desk.eventsOf('CALL_ESTABLISHED').map(({ peeruri }) => peeruri)).toEqual([
+    expect.stringContaining(line.username),
+  ]);
+});

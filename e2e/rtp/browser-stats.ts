@@ -31,7 +31,7 @@ export function watchConnections(page: Page) {
 /** All that a watched page has got from the gateway. */
 export async function recordingOf(page: Page): Promise<Sound> {
   return {
-    samples: JSON.parse(await page.evaluate(() => JSON.stringify((window as any).recorded))),
+    samples: JSON.parse(await page.evaluate(() => JSON.stringify(window.recorded))),
     rate: 8000,
   };
 }
@@ -39,7 +39,7 @@ export async function recordingOf(page: Page): Promise<Sound> {
 /** The browser's own statistics of one type, such as `inbound-rtp`. */
 export function statsOf(page: Page, type: string): Promise<any[]> {
   return page.evaluate(async (type) => {
-    const all = await (window as any).connection.getStats();
+    const all = await window.connection.getStats();
     return [...all.values()]
       .filter((item) => item.type === type)
       .map((item) => ({ ...item, codec: all.get(item.codecId)?.mimeType }));
@@ -49,7 +49,7 @@ export function statsOf(page: Page, type: string): Promise<any[]> {
 /** The clock less the RTP time of what is being played. It moves when timestamps leave the clock, or delay grows. */
 export function playoutOffsetMs(page: Page): Promise<number> {
   return page.evaluate(() => {
-    const [source] = (window as any).connection.getReceivers()[0].getSynchronizationSources();
+    const [source] = window.connection.getReceivers()[0].getSynchronizationSources();
     return source.timestamp - source.rtpTimestamp / 8;
   });
 }

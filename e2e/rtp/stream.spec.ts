@@ -55,7 +55,7 @@ test('re-INVITEs move the audio and change its codec, and the browser is untouch
   await hearEachOther(phone, second);
   expect(second.packets.at(-1)).toMatchObject({ payloadType: 8, ms: 30 });
 
-  expect(await phone.page.evaluate(() => (window as any).connectionCount)).toBe(1);
+  expect(await phone.page.evaluate(() => window.connectionCount)).toBe(1);
   expect(await statsOf(phone.page, 'inbound-rtp')).toMatchObject([{ codec: 'audio/PCMU', packetsLost: 0 }]);
 });
 

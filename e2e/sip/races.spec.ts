@@ -60,7 +60,7 @@ test('hanging up ever later in set-up leaves nothing, and the next call works', 
     await expect.poll(() => gateway.status()).toMatchObject({ calls: 0, dialogs: 0, endpoints: 0 });
     const before = (await gateway.calls()).length;
     await phone.page.evaluate((text) => {
-      const socket = (window as any).labSocket;
+      const socket = window.labSocket;
       const hangUp = ({ data }) => {
         if (!data.includes(text) && !data.includes('"in-call"')) return;
         socket.removeEventListener('message', hangUp);

@@ -16,7 +16,7 @@ class PageEar extends Ear {
   }
 
   async listen() {
-    return JSON.parse(await this.page.evaluate(() => (window as any).labListen('call')));
+    return JSON.parse(await this.page.evaluate(() => window.labListen('call')));
   }
 }
 

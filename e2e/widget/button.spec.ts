@@ -83,7 +83,7 @@ test('the first click unlocks the sound, however slow the rest is, and the keybo
       await page.route('**/widget/sites/*', () => {});
       await page.route('**/widget/assets/*', (route) => released.then(() => route.continue()));
       await page.addInitScript(() => {
-        const made: unknown[] = ((window as any).contextsMade = []);
+        const made: unknown[] = (window.contextsMade = []);
         window.AudioContext = class extends AudioContext {
           constructor() {
             super();
@@ -97,7 +97,7 @@ test('the first click unlocks the sound, however slow the rest is, and the keybo
   const type = async (...keys: string[]) => {
     for (const key of keys) await keyboard.press(key);
   };
-  const contexts = () => phone.page.evaluate(() => (window as any).contextsMade);
+  const contexts = () => phone.page.evaluate(() => window.contextsMade);
   await expect(phone.button('Call us')).toBeVisible();
   await type('Tab', 'Enter');
   await phone.shows('connecting');

@@ -23,7 +23,7 @@ export const callStates: Record<CallState, [string, Tone]> = {
 };
 
 export const causeTexts: Record<Cause, string> = {
-  local: 'Ended by the visitor',
+  local: 'Ended by the visitor, menu or campaign',
   remote: 'Ended by the far end',
   forwarded: 'Forwarded',
   'answered-elsewhere': 'Answered on another phone',
@@ -36,7 +36,7 @@ export const causeTexts: Record<Cause, string> = {
   'too-many-calls': "Over the hourly limit for the visitor's address",
   'site-busy': "Over the site's limit of calls at once",
   'daily-limit': "The site's minutes for the day were used up",
-  'time-limit': 'Reached the longest call that the site allows',
+  'time-limit': 'Reached the longest call allowed',
   'no-line': 'No line was free',
   'pbx-unreachable': 'The PBX did not answer',
   'pbx-refused-password': "The PBX refused the account's password",
