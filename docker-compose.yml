@@ -17,32 +17,35 @@ x-health: &health
   start_period: 30s
 
 services:
-  gateway:
+  gateway: &gateway
     <<: *service
     build: .
     cap_drop: [ALL]
     env_file: .env
-    environment:
+    environment: &gateway-settings
       RINGDOWN_ENGINE: freeswitch
       RINGDOWN_DATA_DIR: /data
       RINGDOWN_DRACHTIO_URL: tcp://:${DRACHTIO_SECRET:?Set DRACHTIO_SECRET in .env}@127.0.0.1:9022
       RINGDOWN_FREESWITCH_URLS: tcp://:${FREESWITCH_SECRET:?Set FREESWITCH_SECRET in .env}@127.0.0.1:8021
     volumes: ['data:/data']
     # Stopped before these, so that it can still hang up and unregister.
-    depends_on: [drachtio, freeswitch]
+    depends_on:
+      drachtio: { condition: service_started }
+      freeswitch: { condition: service_started }
+      postgres: { condition: service_healthy, required: false }
     # RINGDOWN_DRAIN_SECONDS, and a minute to hang up and unregister.
     stop_grace_period: 120s
     healthcheck:
       <<: *health
       test: [CMD, ringdown, health]
 
-  drachtio:
+  drachtio: &drachtio
     <<: *service
     image: drachtio/drachtio-server:0.9.5-rc3
     user: '65534:65534'
     cap_drop: [ALL]
     entrypoint: [sh, /ringdown/start-drachtio.sh]
-    environment:
+    environment: &drachtio-settings
       DRACHTIO_SECRET: ${DRACHTIO_SECRET:?Set DRACHTIO_SECRET in .env}
       DRACHTIO_PUBLIC_IP: ${DRACHTIO_PUBLIC_IP:-}
       DRACHTIO_SIP_PORT: ${DRACHTIO_SIP_PORT:-5062}
@@ -68,6 +71,46 @@ services:
     healthcheck:
       <<: *health
       test: [CMD, bash, -c, ': </dev/tcp/127.0.0.1/8021']
+
+  # These three are for several gateways: see docs/cluster.md.
+  postgres:
+    <<: *service
+    profiles: [postgres, cluster]
+    image: postgres:17-alpine
+    command: [postgres, -c, 'listen_addresses=${POSTGRES_ADDRESSES:-127.0.0.1}']
+    environment:
+      POSTGRES_USER: ringdown
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-}
+      # The image would trust loopback, which here is the whole host's.
+      POSTGRES_INITDB_ARGS: --auth-host=scram-sha-256
+    volumes: ['postgres:/var/lib/postgresql/data']
+    healthcheck:
+      <<: *health
+      test: [CMD, pg_isready, -h, 127.0.0.1, -U, ringdown]
+
+  # It has the first one's volume, and with it secret.key.
+  gateway-2:
+    <<: *gateway
+    profiles: [cluster]
+    environment:
+      <<: *gateway-settings
+      RINGDOWN_PORT: '8081'
+      RINGDOWN_DRACHTIO_URL: tcp://:${DRACHTIO_SECRET:?Set DRACHTIO_SECRET in .env}@127.0.0.1:9023
+    depends_on:
+      drachtio-2: { condition: service_started }
+      freeswitch: { condition: service_started }
+      postgres: { condition: service_healthy }
+
+  drachtio-2:
+    <<: *drachtio
+    profiles: [cluster]
+    environment:
+      <<: *drachtio-settings
+      DRACHTIO_CONTROL_PORT: '9023'
+      DRACHTIO_SIP_PORT: '5064'
+    healthcheck:
+      <<: *health
+      test: [CMD, bash, -c, ': </dev/tcp/127.0.0.1/9023']
 
   caddy:
     <<: *service
@@ -102,3 +145,4 @@ services:
 volumes:
   data:
   certificates:
+  postgres:

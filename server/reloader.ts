@@ -70,7 +70,9 @@ export class Reloader {
   /** Ends the visits, and unregisters. */
   async close(): Promise<void> {
     this.poll.clear();
-    await this.queue.run(() => (this.closed = true));
+    // Before its turn: while the database is silent, many polls may wait in the queue.
+    this.closed = true;
+    await this.queue.run(() => undefined);
     await this.context.visits.close();
     await this.context.lines.close();
     this.practice?.close();

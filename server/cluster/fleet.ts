@@ -48,10 +48,12 @@ export class Fleet {
       lines: lines.ownCensus(),
       calls: history.live.length,
     }));
-    peers.on(asked.leases, () => visits.leases.map((lease) => ({ ...lease, ...where })));
+    peers.on(asked.leases, () =>
+      visits.leases.flatMap((lease) => (lines.isOurs(lease.accountId) ? { ...lease, ...where } : [])),
+    );
     peers.on(asked.statuses, ({ ids = lines.accountIdsAtWork }) =>
       ids
-        .filter((id) => lines.lineOf(id))
+        .filter((id) => lines.isOurs(id))
         .map((id): [string, AccountStatus] => [id, { ...lines.statusOf(id), ...where }]),
     );
     peers.on(asked.calls, () => history.live.map((call) => ({ ...call, ...where })));

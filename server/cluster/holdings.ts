@@ -48,6 +48,10 @@ export class Holdings implements Custody {
     return this.certain ? Promise.resolve() : (this.certainAgain ??= deferred()).promise;
   }
 
+  holds(accountId: string): boolean {
+    return this.certain && this.claims.has(accountId);
+  }
+
   shareOf(account: Account): number {
     const parts = this.claimsOn(account).length;
     return account.menu ? parts * account.maxCalls : parts;

@@ -5,6 +5,7 @@ import { Timer, within, type Clock } from '../util/clock.js';
 import { Coalesced } from '../util/coalesced.js';
 import { messageOf } from '../util/errors.js';
 import type { Log } from '../util/log.js';
+import { surplusFor } from './balance.js';
 import { accountIdOf, accountPrefix, namesOf, type Holdings } from './holdings.js';
 import { beatMs, type Claim, type Ownership } from './ownership.js';
 import { kind, type Peers } from './peers.js';
@@ -14,12 +15,13 @@ import type { Reports } from './reports.js';
 const unregisterMs = 2000;
 const patientMs = 40_000;
 const announceMs = 200;
+const recallTries = 2;
 
 /** These names are the receiver's now. */
 const handed = kind<string[]>('accounts handed');
 const freed = kind('accounts freed');
 /** The asker has calls on these accounts. Answered when the unused ones have been handed back. */
-const recalled = kind<{ id: string; calls: number }[]>('accounts recalled');
+const recalled = kind<{ id: string; calls: number }[], true>('accounts recalled');
 
 export interface KeeperContext {
   owners: OwnerStore;
@@ -43,6 +45,7 @@ export class Keeper {
   private unownedSince = new Map<string, number>();
   /** Lines that had calls when the others took this gateway for dead. */
   private forfeited: Line[] = [];
+  private unanswered = 0;
   private readonly round = new Coalesced(() => this.guard(this.makeRound()));
   private readonly announcement: Timer;
 
@@ -50,7 +53,10 @@ export class Keeper {
     this.announcement = new Timer(context.clock);
     const { ownership, peers, lines } = context;
     const review = (): void => void this.review();
-    ownership.on('beat', review);
+    ownership.on('beat', () => {
+      review();
+      this.evenOut();
+    });
     ownership.on('expelled', () => this.forfeit());
     ownership.on('standing', () => {
       lines.recheck();
@@ -144,6 +150,25 @@ export class Keeper {
     await Promise.all(unwanted.map((claim) => claim.release()));
   }
 
+  private evenOut(): void {
+    const { lines, holdings, reports } = this.context;
+    const others = reports.ready;
+    for (const pool of others.length > 0 ? lines.poolIds : []) {
+      const surplus = surplusFor(
+        lines.ownCensus(pool),
+        others.map((id) => [id, reports.counts(pool, id)]),
+      );
+      if (!surplus) continue;
+      const free = holdings.accountIds
+        .flatMap((id) => lines.lineOf(id) ?? [])
+        .filter(
+          ({ account, usable, leases, capacity }) =>
+            account.pool === pool && !account.menu && usable && leases < capacity,
+        );
+      for (const line of free.slice(0, surplus.count)) void this.hand(line, surplus.to);
+    }
+  }
+
   /** Those that are in use follow in later rounds. */
   private handAllOn(): void {
     const { holdings, lines } = this.context;
@@ -159,13 +184,14 @@ export class Keeper {
     await Promise.all(Array.from({ length: Math.max(0, Math.min(most, unused)) }, () => this.hand(line, to)));
   }
 
-  private async handBack(accounts: { id: string; calls: number }[], to: string): Promise<void> {
+  private async handBack(accounts: { id: string; calls: number }[], to: string): Promise<true> {
     const { lines } = this.context;
     const moves = accounts.map(async ({ id, calls }) => {
       const line = lines.lineOf(id);
       if (line) await this.handUnused(line, calls, to);
     });
     await Promise.all(moves);
+    return true;
   }
 
   /** Sends nothing to the PBX, where the registrations are another gateway's by now. */
@@ -182,20 +208,30 @@ export class Keeper {
 
   /** A call that outlived its gateway's claim goes on if its account can be had back, and ends if that is leased again. */
   private async recall(): Promise<void> {
-    const { peers, holdings, endCallsOn, log } = this.context;
-    const inUse = this.forfeited.filter(({ leases }) => leases > 0);
-    if (inUse.length > 0) {
-      const accounts = inUse.map(({ account, leases }) => ({ id: account.id, calls: leases }));
-      await peers.askAll(recalled, accounts, 2 * unregisterMs);
-      await this.take(inUse.flatMap(({ account }) => namesOf(account)));
-    }
+    const { owners, ownership, peers, holdings, endCallsOn, log } = this.context;
+    const inUse = (this.forfeited = this.forfeited.filter(({ leases }) => leases > 0));
+    if (inUse.length === 0) return;
+    const { term } = ownership;
+    const accounts = inUse.map(({ account, leases }) => ({ id: account.id, calls: leases }));
+    const names = inUse.flatMap(({ account }) => namesOf(account));
+    await this.take(names);
+    const owned = await owners.owned(accountPrefix);
+    const others = new Set(
+      names.flatMap((name) => owned.get(name) ?? []).filter((id) => id !== ownership.id),
+    );
+    const answers = await Promise.all(
+      [...others].map((id) => peers.ask(id, recalled, accounts, 2 * unregisterMs)),
+    );
+    await this.take(names);
+    // After a break in the network, messages can come back later than the database.
+    if (term !== ownership.term || (answers.includes(undefined) && ++this.unanswered < recallTries)) return;
     for (const line of inUse.filter(({ account, leases }) => holdings.shareOf(account) < leases)) {
       log.warn(
         `The calls on ${line.account.username} are ended, since another gateway is using that account.`,
       );
       endCallsOn(line);
     }
-    this.forfeited = this.forfeited.filter((line) => line.leases > 0 && !inUse.includes(line));
+    [this.forfeited, this.unanswered] = [[], 0];
   }
 
   private guard(work: Promise<void>): Promise<void> {

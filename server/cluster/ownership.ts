@@ -9,9 +9,9 @@ import { SerialQueue } from '../util/queue.js';
 
 export const beatMs = 2000;
 /** How long a gateway's row lasts. */
-export const termMs = 15_000;
+export const termMs = 10_000;
 /** A gateway stops acting as an owner this long before its row expires. */
-const marginMs = 3000;
+const marginMs = 2000;
 /** After an outage of the database every row has expired. The others get this long to renew theirs. */
 const graceMs = 10_000;
 
@@ -170,16 +170,16 @@ export class Ownership extends EventEmitter<Events> {
   private async beat(): Promise<void> {
     const { clock, log } = this.options;
     try {
-      await this.renew();
+      // The next renewal must not wait for the rest, which a frozen gateway's lock can hold up.
+      await this.renew().finally(() => this.closed || this.heartbeat.set(beatMs, () => void this.beat()));
       void this.releasing.run();
       const dead = clock.now() - this.steadySince >= graceMs ? await this.store.remove('expired') : [];
       for (const name of dead)
         log.warn(`The gateway ${name} has gone silent, and its accounts are shared out.`);
       if (!this.closed) this.emit('beat');
     } catch (error) {
-      log.debug(`This gateway could not renew its row: ${messageOf(error)}`);
+      log.debug(`A beat did not reach the database: ${messageOf(error)}`);
     }
-    if (!this.closed) this.heartbeat.set(beatMs, () => void this.beat());
   }
 
   private async renew(): Promise<void> {

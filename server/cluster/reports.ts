@@ -57,8 +57,9 @@ export class Reports extends EventEmitter<{ change: [gateway: string] }> {
     this.changed();
   }
 
-  counts(poolId?: string): LineCounts {
-    const pools = [...this.others.values()].flatMap(({ pools }) => pools);
+  /** In one pool or all, of one other gateway or all. */
+  counts(poolId?: string, gateway?: string): LineCounts {
+    const pools = [...this.others].flatMap(([id, { pools }]) => ((gateway ?? id) === id ? pools : []));
     return sumOfCounts(pools.flatMap(([id, counts]) => ((poolId ?? id) === id ? counts : [])));
   }
 

@@ -5,6 +5,8 @@ import type { LineCounts } from '../../protocol/pools.js';
 export interface Custody {
   /** How many leases of the account it may give. With 0 it has no line for it. */
   shareOf(account: Account): number;
+  /** Whether it is certain to have a share, also of an account that has been deleted during a call. */
+  holds(accountId: string): boolean;
   /** False while another gateway may have taken its accounts. */
   readonly certain: boolean;
   /** Resolves when it is certain. */

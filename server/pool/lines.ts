@@ -87,6 +87,12 @@ export class Lines extends EventEmitter<{ change: []; accounts: []; 'menu-call':
     return this.lines.get(accountId);
   }
 
+  /** Whether this gateway has a line for the account, and may speak for it. */
+  isOurs(accountId: string): boolean {
+    const line = this.lines.get(accountId);
+    return line !== undefined && (this.custodyOf(line.account)?.holds(accountId) ?? true);
+  }
+
   /** Of one pool or of all, on every gateway. */
   census(poolId?: string): LineCounts {
     const own = this.ownCensus(poolId);

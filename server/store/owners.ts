@@ -67,7 +67,13 @@ export class OwnerStore {
   /** Gives the names of those that it removed. */
   async remove(which: 'expired' | 'all'): Promise<string[]> {
     let query = this.db.deleteFrom('gateways');
-    if (which === 'expired') query = query.where('expires_at', '<', databaseTime(this.db));
+    if (which === 'expired') {
+      const expired = this.db
+        .selectFrom('gateways')
+        .select('id')
+        .where('expires_at', '<', databaseTime(this.db));
+      query = query.where('id', 'in', expired.$call(locked(this.db, 'skip')));
+    }
     const rows = await query.returning('record').execute();
     return rows.map(({ record }) => (JSON.parse(record) as GatewayFacts).name);
   }

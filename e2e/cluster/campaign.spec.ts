@@ -1,0 +1,61 @@
+import { callsTo, Campaign } from '../dialer/campaign.js';
+import { expect } from '../lab/index.js';
+import { talker } from '../lab/speech.js';
+import { test } from './rig.js';
+
+test('a campaign outlives its frozen gateway, and no contact is dialled twice when that wakes @once', async ({
+  lab,
+  rig,
+  pbx,
+}) => {
+  const a = await rig.start('a');
+  await lab.addLine({ maxCalls: 3 });
+  const [stuck, last] = [
+    await lab.sipp((s) => s.answer().pause()),
+    await lab.sipp((s) => s.answer().accept('BYE')),
+  ];
+  const listener = await talker(last);
+  // The PBX refuses these at once, so the freeze falls among claims of contacts.
+  const refused = ['4404', '4410', '4484', '4485', '4486', '4600', '4603', '4604'];
+  const numbers = [stuck.number, ...refused, last.number];
+  const settings = {
+    name: 'Shared',
+    mode: 'message',
+    message: 'The other gateway is calling.',
+    maxCalls: 3,
+    callsPerMinute: 240,
+    callingHours: null,
+    optOutKey: null,
+    retries: { busy: { times: 0, afterSeconds: 1 } },
+  };
+  const { id } = await a.api('POST', '/campaigns', settings);
+  expect((await new Campaign(a, id).upload(numbers.join('\n'))).ok).toBe(true);
+  const b = await rig.start('b');
+  const campaign = new Campaign(b, id);
+
+  await new Campaign(a, id).start();
+  await stuck.received.find('ACK');
+  const [{ gateway: owner }] = await b.list('/calls');
+  const [frozen, other] = owner === 'a' ? [a, b] : [b, a];
+  rig.freeze(frozen);
+  const watched = new Campaign(other, id);
+  await expect
+    .poll(async () => (await watched.contacts())[0].outcome, { timeout: 30_000 })
+    .toBe('interrupted');
+  rig.thaw(frozen);
+
+  await last.received.find('ACK');
+  await listener.say('Hello?');
+  await listener.hears(settings.message);
+  await campaign.shows({ state: 'finished' });
+  const contacts = await campaign.contacts();
+  const dialled = callsTo(pbx, () => true).map(({ number }) => number);
+  expect(dialled, 'nobody twice').toEqual([...new Set(dialled)]);
+  // One whose attempt was stored just before the freeze may not have been reached.
+  expect(
+    contacts.filter(({ number, outcome }) => !dialled.includes(number) && outcome !== 'interrupted'),
+  ).toEqual([]);
+  expect(contacts.at(-1)).toMatchObject({ outcome: 'delivered', attempts: 1 });
+  await frozen.program.kill();
+  lab.gateway = other;
+});
