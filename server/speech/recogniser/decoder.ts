@@ -5,46 +5,99 @@ const PHONES =
   'AA AE AH AO AW AY B CH D DH EH ER EY F G HH IH IY JH K L M N NG OW OY P R S SH T TH UH UW V W Y Z ZH'.split(
     ' ',
   );
-const GARBAGE_WEIGHT = 1e-16;
 
-const garbageWord = (phone: string): string => `_${phone.toLowerCase()}`;
+/** `compallsen` makes the scores of two searches comparable, and `topn` saves a quarter of the work. */
+const SCORING = { compallsen: true, topn: 2 };
+/** Only the score of the best string of sounds is wanted, and a narrow search finds that. */
+const NARROW = { beam: 1e-20, pbeam: 1e-20, wbeam: 1e-10 };
+/** How far a phrase's score may lie below that of the best string of any sounds, and how much more for a long one. */
+const ALLOWANCE = { least: 900, perPhone: 170 };
+/** The model has never heard the clean silence of a digital line, so all speech gets one level and a faint hiss. */
+const SPEECH_LEVEL = 0.05;
+const HISS_LEVEL = 0.0008;
 
-/** Tells which of some phrases an utterance is. A loop of single sounds competes with them, for all other speech. */
+/** The typed API gives a result's text, and drops its score. */
+interface Library extends SoundSwallowerModule {
+  _decoder_hyp(decoder: number, score: number): number;
+  HEAP8: Int8Array;
+}
+
+function conditioned(pcm: Int16Array): Float32Array {
+  const mean = pcm.reduce((sum, sample) => sum + sample, 0) / pcm.length;
+  const power = pcm.reduce((sum, sample) => sum + (sample - mean) ** 2, 1) / pcm.length;
+  const gain = SPEECH_LEVEL / Math.sqrt(power);
+  // Always the same hiss, so that the same sound always gets the same answer.
+  let seed = 1;
+  const random = (): number => (seed = (seed * 48_271) % 0x7fffffff) / 0x7fffffff - 0.5;
+  return Float32Array.from(
+    pcm,
+    (sample) => (sample - mean) * gain + 2 * HISS_LEVEL * (random() + random() + random()),
+  );
+}
+
+const grammarOf = (rule: string): string => `#JSGF V1.0; grammar menu; public <said> = ${rule};`;
+
+/**
+ * Tells which of some phrases an utterance is. One search finds the likeliest phrase, and a second the likeliest
+ * string of any sounds. Where that fits far better, something else was said.
+ */
 export class PhraseDecoder {
   private grammar = '';
+  private readonly scoreAddress: number;
 
   static async open(): Promise<PhraseDecoder> {
     const modelBase = fileURLToPath(new URL('model/', import.meta.resolve('soundswallower')));
-    const library = await createModule({ modelBase } as Partial<SoundSwallowerModule>);
-    const decoder = new library.Decoder({ samprate: 8000, loglevel: 'FATAL' });
-    await decoder.initialize();
-    decoder.add_words(...PHONES.map((phone): [string, string] => [garbageWord(phone), phone]));
-    return new PhraseDecoder(decoder);
+    const library = (await createModule({ modelBase } as Partial<SoundSwallowerModule>)) as Library;
+    const create = (): Decoder => new library.Decoder({ samprate: 8000, loglevel: 'FATAL', ...SCORING });
+    const [phrases, sounds] = [create(), create()];
+    for (const [name, width] of Object.entries(NARROW)) sounds.set_config(name, width);
+    // The dictionary is most of a decoder's memory and start.
+    sounds.unset_config('dict');
+    await phrases.initialize();
+    await sounds.initialize();
+    sounds.add_words(...PHONES.map((phone): [string, string] => [phone, phone]));
+    sounds.set_grammar(grammarOf(`(${PHONES.join(' | ')})+`));
+    return new PhraseDecoder(library, phrases, sounds);
   }
 
-  private constructor(private readonly decoder: Decoder) {}
+  private constructor(
+    private readonly library: Library,
+    private readonly phrases: Decoder,
+    private readonly sounds: Decoder,
+  ) {
+    this.scoreAddress = library._malloc(4);
+  }
 
   soundOf(word: string): string | undefined {
-    return this.decoder.lookup_word(word) ?? undefined;
+    return this.phrases.lookup_word(word) ?? undefined;
   }
 
+  /** The index of the phrase that was said, perhaps with a "please" after it. */
   choose(pcm: Int16Array, phrases: string[][]): number | undefined {
-    const { decoder } = this;
-    const known = phrases.filter((words) => words.length > 0 && words.every((word) => this.soundOf(word)));
+    const texts = phrases.map((words) => (words.every((word) => this.soundOf(word)) ? words.join(' ') : ''));
+    const known = [...new Set(texts)].filter(Boolean);
     if (known.length === 0) return undefined;
-    const choices = [...new Set(known.map((words) => words.join(' ')))].join(' | ');
-    const grammar = `#JSGF V1.0; grammar menu; public <said> = /1/ (${choices}) | /${GARBAGE_WEIGHT.toFixed(20)}/ <sound>+;
-      <sound> = ${PHONES.map(garbageWord).join(' | ')};`;
-    if (grammar !== this.grammar) decoder.set_grammar((this.grammar = grammar));
+    const grammar = grammarOf(`(${known.join(' | ')}) [please]`);
+    if (grammar !== this.grammar) this.phrases.set_grammar((this.grammar = grammar));
+
+    const samples = conditioned(pcm);
+    const { text, score } = this.search(this.phrases, samples);
+    const phrase = known.includes(text) ? text : text.replace(/ please$/, '');
+    if (!known.includes(phrase)) return undefined;
+    const phones = text.split(' ').flatMap((word) => this.soundOf(word)?.split(' ')).length;
+    const allowance = Math.max(ALLOWANCE.least, phones * ALLOWANCE.perPhone);
+    return this.search(this.sounds, samples).score - score < allowance ? texts.indexOf(phrase) : undefined;
+  }
+
+  private search(decoder: Decoder, samples: Float32Array): { text: string; score: number } {
+    const { library, scoreAddress } = this;
     decoder.start();
-    decoder.process_audio(
-      Float32Array.from(pcm, (sample) => sample / 0x8000),
-      false,
-      true,
-    );
+    decoder.process_audio(samples, false, true);
     decoder.stop();
-    const text = decoder.get_text();
-    const index = phrases.findIndex((words) => text && words.join(' ') === text);
-    return index < 0 ? undefined : index;
+    library._decoder_hyp((decoder as Decoder & { cdecoder: number }).cdecoder, scoreAddress);
+    return {
+      text: decoder.get_text(),
+      score: new DataView(library.HEAP8.buffer).getInt32(scoreAddress, true),
+    };
   }
 }

@@ -34,8 +34,11 @@ export class UtteranceListener extends EventEmitter<ListenerEvents> implements L
 
   hear(pcm: Int16Array): void {
     if (this.closed) return;
-    // A phone that suppresses silence sends nothing after the word.
-    this.stall.set(PAUSE_MS + pcm.length / SAMPLES_PER_MS, () => this.hearSilence());
+    // A phone that suppresses silence sends nothing after the word. The second wait lets in the packets that
+    // have queued up, if it was the gateway that stood still.
+    this.stall.set(PAUSE_MS, () =>
+      this.stall.set(pcm.length / SAMPLES_PER_MS, () => this.utterances.finish()),
+    );
     this.utterances.push(pcm);
   }
 
@@ -49,10 +52,6 @@ export class UtteranceListener extends EventEmitter<ListenerEvents> implements L
     this.stall.clear();
     this.removeAllListeners();
     this.engine.release();
-  }
-
-  private hearSilence(): void {
-    this.utterances.push(new Int16Array(PAUSE_MS * SAMPLES_PER_MS));
   }
 
   private async judge(pcm?: Int16Array): Promise<void> {

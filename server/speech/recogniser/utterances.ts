@@ -42,6 +42,18 @@ export class Utterances {
     this.rest = samples.subarray(at);
   }
 
+  /** Ends the utterance, if there is one. */
+  finish(): void {
+    if (!this.speaking) return;
+    const { kept, peak } = this;
+    [this.kept, this.speaking, this.peak] = [[], false, -Infinity];
+    if (kept.length > LONGEST_FRAMES) return this.events.ended();
+    const spoken = kept.map(({ loud, level }) => loud && level > peak - BELOW_PEAK);
+    const first = Math.max(0, spoken.indexOf(true) - MARGIN_FRAMES);
+    const last = spoken.lastIndexOf(true) + MARGIN_FRAMES;
+    this.events.ended(joinPcm(kept.slice(first, last + 1).map(({ pcm }) => pcm)));
+  }
+
   private take(pcm: Int16Array): void {
     const level = levelOf(pcm);
     if (this.levels.push(level) > NOISE_FRAMES) this.levels.shift();
@@ -56,7 +68,8 @@ export class Utterances {
 
     if (this.speaking) {
       this.peak = Math.max(this.peak, level);
-      if (this.quietFrames >= frames(PAUSE_MS) || this.kept.length > LONGEST_FRAMES) this.finish();
+      if (this.kept.length > LONGEST_FRAMES + 1) this.kept.pop();
+      if (this.quietFrames >= frames(PAUSE_MS)) this.finish();
       return;
     }
     if (this.kept.length > LEAD_FRAMES) this.kept.shift();
@@ -64,15 +77,5 @@ export class Utterances {
     this.speaking = true;
     this.peak = Math.max(...this.kept.map((frame) => frame.level));
     this.events.started();
-  }
-
-  private finish(): void {
-    const { kept, peak, quietFrames } = this;
-    [this.kept, this.speaking, this.peak] = [[], false, -Infinity];
-    if (quietFrames < frames(PAUSE_MS)) return this.events.ended();
-    const spoken = kept.map(({ loud, level }) => loud && level > peak - BELOW_PEAK);
-    const first = Math.max(0, spoken.indexOf(true) - MARGIN_FRAMES);
-    const last = spoken.lastIndexOf(true) + MARGIN_FRAMES;
-    this.events.ended(joinPcm(kept.slice(first, last + 1).map(({ pcm }) => pcm)));
   }
 }

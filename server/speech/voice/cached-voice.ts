@@ -1,3 +1,4 @@
+import { SAMPLES_PER_MS } from '../../audio/g711.js';
 import { maxTextLength, type SpeakOptions, type Voice } from '../speech.js';
 
 /** An engine that turns one line of text into samples. */
@@ -10,6 +11,14 @@ export interface Synthesiser {
 /** 16 MB is 17 minutes of speech. */
 const PROMPT_BYTES = 16 * 2 ** 20;
 const BACKGROUND_BYTES = 8 * 2 ** 20;
+
+const SILENT = 100;
+const LEAD_SAMPLES = 30 * SAMPLES_PER_MS;
+
+/** Engines begin with a pause, which a caller would take for a slow answer. */
+function withoutLongLead(pcm: Int16Array): Int16Array {
+  return pcm.subarray(Math.max(0, pcm.findIndex((sample) => Math.abs(sample) > SILENT) - LEAD_SAMPLES));
+}
 
 /** One engine, and what it has said most lately. */
 class Lane {
@@ -29,7 +38,7 @@ class Lane {
   }
 
   private async render(text: string): Promise<Int16Array> {
-    const pcm = await this.engine.render(text).catch((error: unknown) => {
+    const pcm = await this.engine.render(text).then(withoutLongLead, (error: unknown) => {
       this.entries.delete(text);
       throw error;
     });
