@@ -84,6 +84,9 @@ const settings = z.strictObject({
   requireToken: z.boolean(),
   /** Whether a visitor may leave a number to be called back. */
   callbacks: z.boolean(),
+  /** Whether its calls are recorded, from when both parties have heard `recordingNotice`. */
+  recordCalls: z.boolean(),
+  recordingNotice: lineOfText(300).trim().min(1),
   features,
   limits: siteLimitsSchema,
   look: lookSchema,
@@ -121,6 +124,8 @@ export function defaultSite(id: string): Site {
     phonePage: true,
     requireToken: false,
     callbacks: true,
+    recordCalls: false,
+    recordingNotice: 'This call is being recorded.',
     features: { transfer: isDefault, forward: isDefault, incoming: isDefault, dtmf: true },
     limits: {
       connectionsPerAddress: 5,

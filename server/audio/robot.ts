@@ -21,7 +21,7 @@ export class Robot extends EventEmitter<{ audio: [pcm: Int16Array] }> {
   private readonly inbound = new Inbound();
   private readonly outbound = new Outbound();
   private readonly timer: Timer;
-  private echoing = false;
+  private echoing?: Robot;
   private finishPlaying?: () => void;
   private closing?: Promise<void>;
 
@@ -100,17 +100,17 @@ export class Robot extends EventEmitter<{ audio: [pcm: Int16Array] }> {
     return promise;
   }
 
-  /** Sends back what it hears, in place of what is playing. */
-  echo(): void {
+  /** Stops playing, and from now on has `mouth` send what it hears. */
+  echo(mouth: Robot = this): void {
     this.stop();
-    this.echoing = !this.closing;
+    this.echoing = mouth;
   }
 
   /** Stops playing or echoing. */
   stop(): void {
     this.timer.clear();
     this.outbound.interrupt();
-    this.echoing = false;
+    this.echoing = undefined;
     this.finishPlaying?.();
     this.finishPlaying = undefined;
   }
@@ -130,13 +130,13 @@ export class Robot extends EventEmitter<{ audio: [pcm: Int16Array] }> {
     if (packet.payloadType !== PCMU) return this.inbound.other(packet);
     const frame = this.inbound.audio(packet, 'PCMU', this.clock.now());
     if (!frame) return;
-    if (this.echoing) this.send(frame);
+    this.echoing?.send(frame);
     if (this.listenerCount('audio') > 0) this.emit('audio', decodeG711('PCMU', frame.payload));
   }
 
   private send(frame: Frame): void {
     const data = this.outbound.audio(frame, PCMU);
-    if (data) this.socket.send(data, this.endpoint.local.port, this.endpoint.local.address);
+    if (data && !this.closing) this.socket.send(data, this.endpoint.local.port, this.endpoint.local.address);
   }
 }
 

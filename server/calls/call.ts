@@ -1,6 +1,8 @@
 import type { CallView, Ending, Notice, Peer } from '../../protocol/call.js';
 import type { MediaOffer, ServerMessage } from '../../protocol/phone.js';
 import type { Codec, Endpoint } from '../engine/media-server.js';
+import type { CallRecorder } from '../recordings/call-recorder.js';
+import type { Recordings } from '../recordings/recordings.js';
 import type { UserAgent } from '../sip/user-agent.js';
 import type { Gate } from '../sites/gate.js';
 import { callerNameFor } from '../sites/page.js';
@@ -16,6 +18,7 @@ export interface CallContext extends CallServices {
   agent?: UserAgent;
   codec: Codec;
   gate: Gate;
+  recordings?: Pick<Recordings, 'recorderFor'>;
   /** Stands for every party of a call to a named destination, wherever that passes it on to. */
   mask?: Peer;
   send(message: ServerMessage): void;
@@ -32,12 +35,14 @@ export class Call extends Connection<CallContext> {
   waiting?: Leg;
   transferring = false;
   private readonly commands = new SerialQueue();
+  private readonly recorder?: CallRecorder;
 
   constructor(first: Leg, context: CallContext) {
     super(context);
     const { clock, log, codec } = context;
     this.active = this.adopt(first);
     this.direction = first.state === 'incoming' ? 'in' : 'out';
+    this.recorder = context.recordings?.recorderFor(this, () => context.gate.site);
     this.browser = new BrowserLeg({
       codec,
       clock,
@@ -142,6 +147,8 @@ export class Call extends Connection<CallContext> {
   private sourceFor(leg: Leg): Source | undefined {
     if (leg.heldByUs) return leg.holdSource;
     if (leg !== this.active) return undefined;
-    return this.browser.endpoint ?? (leg.session ? 'waiting-tone' : undefined);
+    const { endpoint } = this.browser;
+    if (!endpoint) return leg.session ? 'waiting-tone' : undefined;
+    return this.recorder?.between(leg, endpoint) ?? endpoint;
   }
 }

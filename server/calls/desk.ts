@@ -10,7 +10,7 @@ import type { Ledger } from '../sites/ledger.js';
 import { pageAddress } from '../sites/page.js';
 import type { Grant } from '../sites/token.js';
 import { AudioTest } from './audio-test.js';
-import { Call } from './call.js';
+import { Call, type CallContext } from './call.js';
 import type { CallServices } from './connection.js';
 import { Controls } from './controls.js';
 import { legForDestination, menuLeg, noLine, type Directory, type FirstLeg } from './destinations.js';
@@ -33,6 +33,7 @@ export interface Visitor {
 
 export interface DeskContext extends CallServices {
   ledger: Ledger;
+  recordings?: CallContext['recordings'];
   history: History;
   calls: LiveCalls;
   menus: Directory;

@@ -6,12 +6,27 @@ import { SerialQueue } from '../util/queue.js';
 
 const sounds = { 'hold-music': holdMusic, 'waiting-tone': waitingTone };
 
+/** An endpoint that is reached through two robots back to back, so that the gateway has the audio in hand. */
+export class Tap {
+  constructor(
+    readonly endpoint: Endpoint,
+    /** The second robot faces `endpoint`. Nothing passes unless they pass it, and `signal` tells of their end. */
+    readonly start: (robots: [Robot, Robot], signal: AbortSignal) => void,
+  ) {}
+}
+
 /** What an endpoint is connected to. */
-export type Source = Endpoint | keyof typeof sounds;
+export type Source = Endpoint | Tap | keyof typeof sounds;
+
+interface Patch {
+  source: Source;
+  robots: Robot[];
+  undone?: AbortController;
+}
 
 /** Keeps a call's bridges, and the robots that play into them, in step with a plan. */
 export class Switchboard {
-  private readonly connections = new Map<Endpoint, { source: Source; robot?: Robot }>();
+  private readonly connections = new Map<Endpoint, Patch>();
   private readonly queue = new SerialQueue();
   private closed = false;
 
@@ -25,13 +40,15 @@ export class Switchboard {
     return this.queue.run(async () => {
       const wanted = this.closed ? new Map<Endpoint, Source>() : plan();
       // Every disconnection comes first, so that nobody hears the next party.
-      for (const [endpoint, { source, robot }] of this.connections) {
+      for (const [endpoint, { source, robots, undone }] of this.connections) {
         if (wanted.get(endpoint) === source) continue;
         this.connections.delete(endpoint);
+        undone?.abort();
         try {
           if (!this.closed) await this.session.unbridge(endpoint);
+          if (!this.closed && source instanceof Tap) await this.session.unbridge(source.endpoint);
         } finally {
-          await robot?.close();
+          await Promise.all(robots.map((robot) => robot.close()));
         }
       }
       for (const [endpoint, source] of wanted) {
@@ -46,13 +63,18 @@ export class Switchboard {
   }
 
   private async connect(endpoint: Endpoint, source: Source): Promise<void> {
-    if (typeof source !== 'string') {
-      this.connections.set(endpoint, { source });
-      return this.session.bridge(endpoint, source);
-    }
-    const robot = await Robot.open(this.session, this.robotOptions);
-    this.connections.set(endpoint, { source, robot });
-    await this.session.bridge(endpoint, robot.endpoint);
-    void robot.play(sounds[source](), { loop: true });
+    const patch: Patch = { source, robots: [] };
+    this.connections.set(endpoint, patch);
+    const robotFor = async (partner: Endpoint): Promise<Robot> => {
+      const robot = await Robot.open(this.session, this.robotOptions);
+      patch.robots.push(robot);
+      await this.session.bridge(partner, robot.endpoint);
+      return robot;
+    };
+    if (typeof source === 'string') void (await robotFor(endpoint)).play(sounds[source](), { loop: true });
+    else if (source instanceof Tap) {
+      const robots: [Robot, Robot] = [await robotFor(endpoint), await robotFor(source.endpoint)];
+      source.start(robots, (patch.undone = new AbortController()).signal);
+    } else await this.session.bridge(endpoint, source);
   }
 }

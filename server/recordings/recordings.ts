@@ -1,10 +1,12 @@
 import { randomUUID } from 'node:crypto';
+import type { Connection } from '../calls/connection.js';
 import type { History } from '../calls/history.js';
 import type { Voice } from '../speech/speech.js';
 import type { NewRecording, RecordingStore } from '../store/recordings.js';
 import type { Changes } from '../util/changes.js';
 import { within, type Clock } from '../util/clock.js';
 import type { Log } from '../util/log.js';
+import { CallRecorder, type RecorderContext } from './call-recorder.js';
 import { recordMessage, type Caller } from './message.js';
 import { Writer } from './writer.js';
 
@@ -36,6 +38,17 @@ export class Recordings {
     const stored = this.track(recorded.then((chunks) => writer.finish(chunks)));
     await recorded;
     await within(clock, storingMs, stored);
+  }
+
+  /** It records nothing unless the site says so. */
+  recorderFor(call: Pick<Connection, 'id' | 'closed'>, site: RecorderContext['site']): CallRecorder {
+    const recorder = new CallRecorder({
+      ...this.context,
+      site,
+      begin: () => this.begin({ kind: 'call', callId: call.id }),
+    });
+    void this.track(call.closed.then(() => recorder.close()));
+    return recorder;
   }
 
   /** To be called once the calls have ended. */

@@ -1,9 +1,9 @@
 import { isOpen } from '../../../protocol/hours.js';
 import { matchesAny, normaliseNumber } from '../../../protocol/numbers.js';
-import type { Site, SiteView } from '../../../protocol/sites.js';
+import type { Site, SitePatch, SiteView } from '../../../protocol/sites.js';
 import { newSecret } from '../../admin/passwords.js';
 import { tokenSecretOf } from '../../sites/token.js';
-import { ConflictError } from '../../util/errors.js';
+import { ConflictError, RefusedError } from '../../util/errors.js';
 import { applied, type ApiContext, type HandlersOf } from './context.js';
 
 export function siteHandlers(context: ApiContext): HandlersOf<'Site' | 'Number' | 'TokenSecret'> {
@@ -13,6 +13,10 @@ export function siteHandlers(context: ApiContext): HandlersOf<'Site' | 'Number' 
     hasTokenSecret: tokenSalt !== undefined,
     open: isOpen(site.openingHours, clock.now()),
   });
+  const checkNotice = ({ recordingNotice = '' }: SitePatch): void => {
+    const [word] = context.speech.voice.unspeakable(recordingNotice);
+    if (word) throw new RefusedError(400, `recordingNotice: the voice cannot speak "${word}"`);
+  };
 
   return {
     async listSites({ query }) {
@@ -24,16 +28,19 @@ export function siteHandlers(context: ApiContext): HandlersOf<'Site' | 'Number' 
 
     async addSite({ body: { id, ...settings }, about }) {
       about(id);
+      checkNotice(settings);
       return show(await applied(context, store.sites.add(id, settings)));
     },
 
-    changeSite: async ({ id, body }) =>
-      show(
+    async changeSite({ id, body }) {
+      checkNotice(body);
+      return show(
         await applied(
           context,
           store.sites.update(id, () => body),
         ),
-      ),
+      );
+    },
 
     async deleteSite({ id, query }) {
       if (

@@ -7,8 +7,8 @@ import { PoolField } from '../pool-field.js';
 import { SiteForm, type TabProps } from './site-form.js';
 
 export function GeneralTab({ site }: TabProps): ReactNode {
-  const { name, pool, origins, phonePage, callbacks } = site;
-  const draft = useDraft({ name, pool, origins, phonePage, callbacks });
+  const { name, pool, origins, phonePage, callbacks, recordCalls, recordingNotice } = site;
+  const draft = useDraft({ name, pool, origins, phonePage, callbacks, recordCalls, recordingNotice });
   const features = useDraft(site.features, 'features.');
   const { bind, edits } = draft;
   const patch = () => ({
@@ -53,6 +53,16 @@ export function GeneralTab({ site }: TabProps): ReactNode {
           hint="The gateway cannot end a call once it is transferred or forwarded."
           {...features.bind('transfer')}
         />
+      </Panel>
+      <Panel title="Recording">
+        <SwitchField
+          label="Record calls"
+          hint="Both parties hear the notice first. Holds and menus are left out. Check what the law asks of you."
+          {...bind('recordCalls')}
+        />
+        {(draft.values.recordCalls || 'recordingNotice' in edits) && (
+          <TextField label="Spoken notice" {...bind('recordingNotice')} />
+        )}
       </Panel>
     </SiteForm>
   );
