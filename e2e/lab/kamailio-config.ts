@@ -15,6 +15,8 @@ export interface KamailioOptions {
   firstRule?: string;
   /** Keeps no trace, for thousands of calls. */
   untraced?: boolean;
+  /** Further `modparam` lines. */
+  parameters?: string;
 }
 
 const modules =
@@ -54,6 +56,7 @@ modparam("jsonrpcs", "dgram_socket", "udp:${address}:${port + 2}")
 modparam("sipdump", "enable", ${options.untraced ? 0 : 1})
 modparam("sipdump", "mode", 2)
 modparam("xlog", "buf_size", 65536)
+${options.parameters ?? ''}
 
 event_route[sipdump:msg] {
   xlog("L_ALERT", "TRACE $sipdump(tag) $sipdump(proto) $sipdump(src_ip) $sipdump(src_port) $sipdump(dst_ip) $sipdump(dst_port) $(sipdump(buf){s.encode.base64}) END\\n");

@@ -83,7 +83,7 @@ test(`${total} calls with mixed endings leave nothing growing`, async ({ lab, se
     };
     await Promise.all(Array.from({ length: atOnce }, keepCalling));
     const perSecond = Math.round((made - from) / ((Date.now() - started) / 1000));
-    expect(failures).toEqual([]);
+    expect(failures.slice(0, 3)).toEqual([]);
     await gateway.expectNothingLeft();
     await sleep(settleMs);
     const { leases, visits, calls, dialogs, endpoints } = await gateway.status();

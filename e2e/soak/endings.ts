@@ -15,7 +15,9 @@ const numbers = { echo: '2001', hangsUp: '2002', takesHold: '2003', rings: '2004
 /** Kamailio, and SIPps that take any number of calls and echo their audio. */
 export async function startFarEnds(lab: Lab) {
   const firstRule = `if ($rU == "${numbers.rings}" && is_present_hf("Proxy-Authorization") && is_method("INVITE")) sl_send_reply("180", "Ringing");`;
-  const pbx = await lab.ownPbx({ untraced: true, firstRule });
+  // Nothing listens behind the number that rings, so Kamailio must send the 487 by itself.
+  const parameters = 'modparam("tm", "cancel_b_method", 0)';
+  const pbx = await lab.ownPbx({ untraced: true, firstRule, parameters });
   await pbx.route(numbers.rings, takePorts());
   const scripts: Record<string, (script: Script) => unknown> = {
     [numbers.echo]: (s) => s.answer().accept('BYE'),
