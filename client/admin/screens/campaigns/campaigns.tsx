@@ -16,7 +16,7 @@ import { Time } from '../../ui/time.js';
 import { PoolField } from '../pool-field.js';
 import { CountryField, ModeField } from './fields.js';
 import { doneText, OutcomeBar } from './outcome-bar.js';
-import { campaignStateNames, modeNames, StateBadge } from './wording.js';
+import { callsHints, campaignStateNames, modeNames, StateBadge } from './wording.js';
 
 function AddDialog({ onClose }: { onClose: () => void }): ReactNode {
   const navigate = useNavigate();
@@ -34,7 +34,7 @@ function AddDialog({ onClose }: { onClose: () => void }): ReactNode {
         {...bind('country')}
       />
       <PoolField hint="Its accounts place the calls." {...bind('pool')} />
-      <NumberField label="Calls at once" {...bind('maxCalls')} />
+      <NumberField label="Calls at once" hint={callsHints[values.mode]} {...bind('maxCalls')} />
     </FormDialog>
   );
 }

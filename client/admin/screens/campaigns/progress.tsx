@@ -20,7 +20,11 @@ function Tiles({ campaign: { mode, maxCalls, abandonLimitPercent }, progress }: 
   const { remaining, calls, answered, abandoned, abandonedPercent } = progress;
   const limit = mode === 'predictive' ? `, limit ${abandonLimitPercent}%` : '';
   const tiles = [
-    { label: 'To call', figure: formatCount(remaining), note: `of ${counted(progress.contacts, 'contact')}` },
+    {
+      label: 'Remaining',
+      figure: formatCount(remaining),
+      note: `of ${counted(progress.contacts, 'contact')}`,
+    },
     {
       label: 'Ringing',
       figure: formatCount(calls.ringing),
@@ -34,7 +38,7 @@ function Tiles({ campaign: { mode, maxCalls, abandonLimitPercent }, progress }: 
     mode === 'message'
       ? { label: 'Answered', figure: formatCount(answered), note: '' }
       : {
-          label: 'Abandonment rate',
+          label: 'Abandonment',
           figure: `${abandonedPercent.toFixed(1)}%`,
           note: `${formatCount(abandoned)} of ${formatCount(answered)} answered${limit}`,
           tone: abandonedPercent > abandonLimitPercent ? 'bad' : undefined,

@@ -12,6 +12,7 @@ import { MenuField } from '../menus/menu-field.js';
 import { PoolField } from '../pool-field.js';
 import { CountryField, ModeField, orNone, SpokenField } from './fields.js';
 import { Manners, Retries } from './manners.js';
+import { callsHints } from './wording.js';
 
 type Props = Draft<CampaignSettings>;
 
@@ -62,13 +63,13 @@ function Agents({ values, bind }: Props): ReactNode {
   );
 }
 
-function Lines({ bind }: Props): ReactNode {
+function Lines({ values, bind }: Props): ReactNode {
   return (
     <Panel title="Lines">
       <div className="columns">
         <PoolField {...bind('pool')} />
         <NumberField label="Lines left to visitors" {...bind('leaveLines')} />
-        <NumberField label="Calls at once" hint="Ringing and answered, together." {...bind('maxCalls')} />
+        <NumberField label="Calls at once" hint={callsHints[values.mode]} {...bind('maxCalls')} />
         <NumberField label="Calls a minute" {...bind('callsPerMinute')} />
         <NumberField label="Seconds of ringing" {...bind('ringSeconds')} />
         <NumberField label="Longest call, seconds" {...bind('maxCallSeconds')} />

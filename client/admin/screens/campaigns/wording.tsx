@@ -23,6 +23,12 @@ export const modeHints: Record<CampaignMode, string> = {
     'Dials ahead of the agents. They must connect at once: in a browser, or on a phone that answers by itself.',
 };
 
+export const callsHints: Record<CampaignMode, string> = {
+  message: 'Ringing and answered, together.',
+  progressive: 'Allow one for each agent.',
+  predictive: 'Allow two or three for each agent, or it cannot dial ahead.',
+};
+
 export const campaignStateNames: Record<CampaignState, Wording> = {
   draft: ['Not started', 'neutral'],
   running: ['Running', 'good'],
