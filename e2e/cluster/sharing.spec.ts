@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
+import { routes } from '../../protocol/api.js';
 import { closeCodes } from '../../protocol/socket.js';
 import { Admin, desktop, password, setupLink } from '../console/admin.js';
 import { expect, hearEachOther, takePorts } from '../lab/index.js';
@@ -57,7 +58,15 @@ test('two gateways share accounts, queues, limits, history, webhooks and a conso
       /^b .*Ready0 free, 1 leased/,
     ]);
     await expect(admin.rows('Live calls')).toHaveCount(2);
-    await admin.page.screenshot({ path: info.outputPath('gateways.png'), fullPage: true });
+    await admin.page.emulateMedia({ colorScheme: 'dark' });
+    await admin.page.setViewportSize({ width: 360, height: 800 });
+    await admin.page
+      .getByRole('region', { name: 'Gateways' })
+      .screenshot({ path: info.outputPath('gateways.png') });
+    for (const [name, route] of Object.entries<any>(routes)) {
+      if (route.method === 'GET' && !route.path.includes(':') && typeof route.response !== 'string')
+        expect(route.response.safeParse(await b.api('GET', route.path)).error, name).toBeUndefined();
+    }
     const [incoming] = (await a.api('GET', '/overview')).calls;
     expect((await a.api('GET', `/calls/${incoming.id}`)).sip[0].summary).toBe('INVITE');
     await a.api('POST', `/calls/${incoming.id}/hang-up`);
@@ -90,7 +99,7 @@ test('two gateways share accounts, queues, limits, history, webhooks and a conso
     await Promise.all([later.leave(), earlier.leave()]);
   });
 
-  await test.step('a trunk serves both at once, and a menu is answered by one', async () => {
+  await test.step('a trunk serves both at once', async () => {
     const trunk = await lab.addLine({ pool: 'trunk', maxCalls: 2, register: 'never' });
     const site = await b.addSite({ pool: 'trunk' });
     const visitors = [await rig.visitor(a, { site }), await rig.visitor(b, { site })];
