@@ -1,8 +1,9 @@
-import type { CountryCode } from 'libphonenumber-js';
+import { stripVTControlCharacters } from 'node:util';
 import { isBlank, type Row } from '../table/table.js';
-import type { Field } from './headings.js';
+import type { Columns, Field } from './headings.js';
 import type { Layout } from './layout.js';
-import { readNumber } from './number.js';
+import type { numberReader } from './number.js';
+import { unguarded } from './text-guard.js';
 import { readTimeZone } from './time-zone.js';
 
 export interface ListedContact {
@@ -23,7 +24,7 @@ export interface Skipped {
 }
 
 export interface RowRules {
-  country?: CountryCode;
+  readNumber: ReturnType<typeof numberReader>;
   needsMessage?: boolean;
   /** Of a text file. */
   separator?: string;
@@ -42,7 +43,12 @@ const names: Record<Field, string> = {
   timeZone: 'time zone',
 };
 
-const oneLine = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, ' ').trim();
+const oneLine = (text: string): string =>
+  unguarded(
+    stripVTControlCharacters(text)
+      .replace(/[\s\p{Cc}]+/gu, ' ')
+      .trim(),
+  );
 
 /** The last column's text, with the separators that it held. */
 function restOf({ cells, source }: Row, column: number, separator?: string): string {
@@ -56,8 +62,18 @@ function restOf({ cells, source }: Row, column: number, separator?: string): str
   return written.slice(column, written.findLastIndex((cell) => !isBlank(cell)) + 1).join(separator);
 }
 
-export function toContact(row: Row, { columns, width }: Layout, rules: RowRules): ListedContact | Skipped {
+/** An address book has a column for each kind of phone, and most of them are empty. */
+function columnsFor({ cells }: Row, { columns, otherNumbers = [] }: Layout): Columns {
+  const filled = (column = -1): boolean => !isBlank(cells[column] ?? '');
+  return filled(columns.number)
+    ? columns
+    : { ...columns, number: otherNumbers.find(filled) ?? columns.number };
+}
+
+export function toContact(row: Row, layout: Layout, rules: RowRules): ListedContact | Skipped {
   const { line, cells, damage, fault } = row;
+  const { width } = layout;
+  const columns = columnsFor(row, layout);
   const skip = (reason: string): Skipped => ({ line, reason });
   if (fault) return skip(fault);
   const endsInText = width - 1 === columns.message || width - 1 === columns.note;
@@ -76,7 +92,7 @@ export function toContact(row: Row, { columns, width }: Layout, rules: RowRules)
   }
   const written = read('number');
   if (isBlank(written)) return skip('The row has no number.');
-  const found = readNumber(written, rules.country);
+  const found = rules.readNumber(written);
   if ('reason' in found) return skip(found.reason);
 
   const message = read('message');

@@ -1,13 +1,16 @@
 import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
+import examples from 'libphonenumber-js/mobile/examples';
+import { getCountryCallingCode } from 'libphonenumber-js';
 import { expect, test } from 'vitest';
 import { parseTable } from '../table/parse.js';
 import { FileError } from '../table/table.js';
 import { workbook } from '../testing/workbook.js';
 import { timeZonesOf } from './number-zones.js';
-import { countryOf, readNumber } from './number.js';
+import { countryOf, numberReader, readNumber } from './number.js';
 import { contactsOf, readContacts, tableOptions, type ContactOptions } from './read-contacts.js';
+import { guarded } from './text-guard.js';
 
 const read = async (file: string | Buffer, options: ContactOptions = {}) =>
   contactsOf(await parseTable(Buffer.from(file), tableOptions), options);
@@ -40,6 +43,8 @@ test.each<[string, string | Buffer]>([
   ['with rows counted', `1|${a}|${first}\n2|${b}|${second}`],
   ['with rows counted under "Number"', `Number|Phone|Message\n1|${a}|${first}\n2|${b}|${second}`],
   ['after names', `Shop,${a},${first}\nDepot,${b},${second}`],
+  ['from an address book', `Home Phone|Ext|Mobile Phone|Text\n${b}|4|${a}|${first}\n${b}|5||${second}`],
+  ["with a terminal's colours", `${a};\x1b[32m${first}\x1b[0m\n${b};${second}`],
   ['with national numbers', `020 7946 0011;${first}\n2079460022;${second}`],
   [
     'in a workbook',
@@ -78,6 +83,17 @@ test('a message keeps its own quotes, and is never taken for headings', async ()
     ['201', 'Call us; note; text'],
     ['202', 'Hello'],
   ]);
+});
+
+test('the apostrophes that guard an export are taken off, and no others', async () => {
+  const texts = ['=1+1', '-5 degrees', '007', '4000123412341234', '3/4', '12e3', "'Tis time", '42'];
+  const rows = texts.map((text, index) => [`080${index}`, text]);
+  const file = stringify(
+    rows.map((row) => row.map(guarded)),
+    { escape_formulas: true },
+  );
+  expect(file.match(/^'0.*,'/gm)).toHaveLength(7);
+  expect(await pairsOf(file)).toEqual(rows);
 });
 
 test('numbers alone make a list, through the process that parses', async () => {
@@ -212,6 +228,20 @@ test('any list comes back whole, typed plainly or saved by a program', async () 
     }),
     seeded,
   );
+});
+
+test("a list's numbers are read as each would be alone, in every country", () => {
+  const tails = fc.sample(fc.stringMatching(/^\d{12}$/), { seed: 20, numRuns: 6 });
+  for (const [code, example] of Object.entries(examples)) {
+    const country = countryOf(code)!;
+    const inList = numberReader(country);
+    for (const prefix of ['', '0', '00', `+${getCountryCallingCode(country)}`]) {
+      const cells = tails.map((tail) =>
+        `${prefix}${example}`.replace(/(?<=^.{6}).*/, (end) => tail.slice(0, end.length)),
+      );
+      expect(cells.map(inList)).toEqual(cells.map((cell) => readNumber(cell, country)));
+    }
+  }
 });
 
 test('a damaged line costs no other line its contact', async () => {

@@ -27,6 +27,21 @@ const keys = Object.entries(wordings).map(
 
 export const knownHeadings = keys.flatMap(([, list]) => list);
 
+const numberKeys = wordings.number.split(',').map(headingKey);
+/** These may as well head row numbers, or the extension behind another column's number. */
+const vague = new Set(['number', 'numbers', 'nummer', 'numero', 'to', 'destination', 'extension', 'ext']);
+const phoneKey = /^(?:[a-z]*(?:phone|telefon)|mobile|cell|tel)(?:number|no|nummer)?\d*(?:value)?$/;
+
+/** The columns that surely hold phone numbers, the best first. */
+export function phoneColumnsOf({ cells }: Row): number[] {
+  const given = cells.map(headingKey);
+  const ranked = [
+    ...numberKeys.filter((key) => !vague.has(key)),
+    ...given.filter((key) => phoneKey.test(key)),
+  ];
+  return [...new Set(ranked.map((key) => given.indexOf(key)))].filter((column) => column >= 0);
+}
+
 export function columnsOf({ cells }: Row): Columns {
   const given = cells.map(headingKey);
   return Object.fromEntries(

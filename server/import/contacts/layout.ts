@@ -1,11 +1,13 @@
 import { refuseTwins } from '../accounts/headings.js';
 import { markDamage } from '../table/damage.js';
 import { FileError, headRows, isBlank, type Row, type Table } from '../table/table.js';
-import { columnsOf, type Columns } from './headings.js';
+import { columnsOf, phoneColumnsOf, type Columns } from './headings.js';
 import { bareNumber } from './number.js';
 
 export interface Layout {
   columns: Columns;
+  /** With headings, the columns of a contact's other numbers, the best first. */
+  otherNumbers?: number[];
   /** The rows that should each be a contact. */
   rows: Row[];
   /** How many columns the table has. The last takes the rest of a wider row, if it is free text. */
@@ -61,7 +63,8 @@ function underHeadings(all: Row[], header: Row): Layout {
     throw new FileError(`The file has headings on line ${header.line}, and no rows below.`);
   if (columns.number === undefined)
     throw new FileError(`Line ${header.line} has headings, but none such as "number" or "phone".`);
-  return { columns, rows, width: filledWidth(header) };
+  const otherNumbers = phoneColumnsOf(header).filter((column) => column !== columns.number);
+  return { columns, otherNumbers, rows, width: filledWidth(header) };
 }
 
 function byPosition(all: Row[], separator = ', '): Layout {

@@ -1,4 +1,5 @@
 import {
+  getCountryCallingCode,
   isSupportedCountry,
   parsePhoneNumberFromString,
   validatePhoneNumberLength,
@@ -8,7 +9,7 @@ import { normaliseNumber } from '../../../protocol/numbers.js';
 import { FileError } from '../table/table.js';
 
 /** A number of up to this many digits is an extension, unless its country writes whole numbers so. */
-const maxExtensionDigits = 7;
+export const maxExtensionDigits = 7;
 /** ITU-T E.164, and room for the prefix that calls abroad. */
 const maxDigits = 19;
 
@@ -80,4 +81,27 @@ export function readNumber(cell: string, country?: CountryCode): { number: strin
     return { number: parsed && whole ? parsed.number : number };
   }
   return parsed?.isPossible() ? { number: parsed.number } : { reason: whyNot(number, country) };
+}
+
+/**
+ * `readNumber` for a whole list. Parsing is most of an import's time, so a number that starts like an earlier
+ * one and is as long gets the same treatment, if that was only a change of prefix.
+ */
+export function numberReader(country?: CountryCode): (cell: string) => ReturnType<typeof readNumber> {
+  const code = country && getCountryCallingCode(country);
+  const seen = new Map<string, { prefix: string; dropped: number }>();
+  return (cell) => {
+    const bare = bareNumber(cell) ?? '';
+    // Whether such a start is the country's code depends on all the digits.
+    if (!/^\+?\d{9,}$/.test(bare) || (code && bare.startsWith(code))) return readNumber(cell, country);
+    const kind = `${bare.slice(0, 6)} ${bare.length}`;
+    const known = seen.get(kind);
+    if (known) return { number: known.prefix + bare.slice(known.dropped) };
+    const found = readNumber(cell, country);
+    const prefix = bare.startsWith('+') || !code ? '' : `+${code}`;
+    const dropped = prefix && bare.startsWith('0') ? 1 : 0;
+    if ('number' in found && found.number === prefix + bare.slice(dropped))
+      seen.set(kind, { prefix, dropped });
+    return found;
+  };
 }

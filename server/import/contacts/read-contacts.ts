@@ -4,7 +4,7 @@ import type { Table, TableOptions } from '../table/table.js';
 import { toContact, type ListedContact, type Skipped } from './contact.js';
 import { knownHeadings } from './headings.js';
 import { findLayout } from './layout.js';
-import { countryOf } from './number.js';
+import { countryOf, numberReader } from './number.js';
 
 export type { ListedContact, Skipped };
 
@@ -31,7 +31,7 @@ export async function contactsOf(
   table: Table,
   { country, needsMessage }: ContactOptions,
 ): Promise<ContactList> {
-  const rules = { country: countryOf(country), needsMessage, separator: table.separator };
+  const rules = { readNumber: numberReader(countryOf(country)), needsMessage, separator: table.separator };
   const layout = findLayout(table);
   const list: ContactList = { contacts: [], skipped: [], format: table.format };
   const lines = new Map<string, number>();
