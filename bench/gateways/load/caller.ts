@@ -6,20 +6,29 @@ import { numbers, type Access } from '../subjects/subject.js';
 import { openLine, type Line } from './signalling.js';
 import type { Traffic } from './traffic.js';
 
+const ports = { first: 12_000, count: 4000 };
+let opened = 0;
+
 /** Stands in for a browser: ICE, DTLS and SRTP of its own, on a port of its own. */
 export class Caller {
-  private readonly connection = new PeerConnection('caller', {
-    iceServers: [],
-    bindAddress: labAddress,
-    disableAutoNegotiation: true,
-    forceMediaTransport: true,
-  });
+  private readonly connection: PeerConnection;
   private readonly ssrc = randomInt(1, 2 ** 31);
   private readonly track: Track;
   private line?: Line;
   private stop?: () => void;
 
   constructor(private readonly traffic: Traffic) {
+    const port = ports.first + (opened++ % ports.count);
+    this.connection = new PeerConnection('caller', {
+      iceServers: [],
+      bindAddress: labAddress,
+      // Each such port has a thread of its own. Otherwise one thread polls every caller's socket for each packet.
+      enableIceUdpMux: true,
+      portRangeBegin: port,
+      portRangeEnd: port,
+      disableAutoNegotiation: true,
+      forceMediaTransport: true,
+    });
     const audio = new Audio('0', 'SendRecv');
     audio.addAudioCodec(0, 'PCMU/8000');
     audio.addSSRC(this.ssrc, 'load', 'load', 'audio');

@@ -7,7 +7,7 @@ import { Caller } from './caller.js';
 import { FarEnd } from './far-end.js';
 import { Traffic, type Quality } from './traffic.js';
 
-const callGapMs = 50;
+const callGapMs = 30;
 const connectMs = 15_000;
 /** A packet that takes longer counts as lost. */
 const latestMs = 500;

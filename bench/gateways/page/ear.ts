@@ -24,7 +24,7 @@ function defineProcessor(hz: number): void {
   scope.registerProcessor('tone-detector', ToneDetector);
 }
 
-/** Listens to whatever stream the page gives a media element. `heard` resolves to when the tone first came. */
+/** Listens to whatever stream the page plays aloud. `heard` resolves to when the tone first came. */
 export async function listenFor(hz: number): Promise<{ heard: Promise<number> }> {
   const context = new AudioContext();
   const code = new Blob([`(${String(defineProcessor)})(${hz})`], { type: 'text/javascript' });
@@ -35,9 +35,9 @@ export async function listenFor(hz: number): Promise<{ heard: Promise<number> }>
   const property = Object.getOwnPropertyDescriptor(HTMLMediaElement.prototype, 'srcObject')!;
   Object.defineProperty(HTMLMediaElement.prototype, 'srcObject', {
     ...property,
-    set(stream: MediaStream | null) {
+    set(this: HTMLMediaElement, stream: MediaStream | null) {
       property.set!.call(this, stream);
-      if (stream) context.createMediaStreamSource(stream).connect(detector);
+      if (stream && !this.muted) context.createMediaStreamSource(stream).connect(detector);
     },
   });
   return { heard: new Promise((resolve) => (detector.port.onmessage = () => resolve(performance.now()))) };

@@ -20,7 +20,7 @@ interface Step extends Measurement {
 }
 
 function stepsOf(rig: Rig, name: SubjectName, options: CallsOptions): Promise<Step[]> {
-  const warmUpMs = (options.seconds * 1000) / 3;
+  const warmUpMs = (options.seconds * 1000) / 2;
   return rig.with(name, async (subject) => {
     const steps: Step[] = [];
     let failed = 0;
