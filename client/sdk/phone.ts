@@ -265,8 +265,9 @@ export class Phone {
   private place(dial: (page?: string) => void): void {
     if (!canCall(this.store.get())) return;
     this.audioTest.stop();
-    this.devices.unlock();
+    // In this order the microphone is already opening while the speaker starts.
     dial(this.options.sendPage ? location.pathname.slice(0, maxPageLength) : undefined);
+    this.devices.unlock();
   }
 
   private command(message: ClientMessage): void {

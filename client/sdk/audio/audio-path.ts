@@ -18,6 +18,7 @@ export class AudioPath {
   private readonly sender: RTCRtpSender;
   private stream?: MediaStream;
   private answer?: string;
+  private mutedPlayer?: HTMLAudioElement;
 
   constructor(
     iceServers: IceServer[],
@@ -36,6 +37,12 @@ export class AudioPath {
 
   get isConnected(): boolean {
     return this.connection.connectionState === 'connected';
+  }
+
+  /** Plays it muted, which needs no click, so that the browser's audio output is running when the call comes. */
+  warmUp(stream: MediaStream): void {
+    this.mutedPlayer = Object.assign(document.createElement('audio'), { muted: true, srcObject: stream });
+    this.mutedPlayer.play().catch(() => {});
   }
 
   /** The new owner is told of what has happened so far. */
@@ -78,5 +85,6 @@ export class AudioPath {
   close(): void {
     this.connection.ontrack = this.connection.onconnectionstatechange = null;
     this.connection.close();
+    if (this.mutedPlayer) this.mutedPlayer.srcObject = null;
   }
 }

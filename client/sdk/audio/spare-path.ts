@@ -12,7 +12,7 @@ export interface Spare {
   offer: Promise<MediaOffer>;
 }
 
-/** An audio path that is connected before its call. It has no microphone, and plays nothing. */
+/** An audio path that is connected before its call. It has no microphone, and makes no sound. */
 export class SparePath {
   private held?: Spare & { iceServers: IceServer[] };
   /** The gateway may be holding one for us. */
@@ -28,7 +28,11 @@ export class SparePath {
     const { iceServers } = context;
     let path: AudioPath;
     try {
-      path = new AudioPath(iceServers, undefined, { stream() {}, connected() {}, broken: this.discard });
+      path = new AudioPath(iceServers, undefined, {
+        stream: (stream) => path.warmUp(stream),
+        connected() {},
+        broken: this.discard,
+      });
     } catch {
       // The call will meet the same fault, and report it.
       return;
