@@ -1,2 +1,6 @@
 #!/usr/bin/env node
-import '../dist/server/main.js';
+import { setFlagsFromString } from 'node:v8';
+
+// Loading grows the heap by far more than a running gateway needs, so this comes first.
+setFlagsFromString('--optimize-for-size');
+await import('../dist/server/main.js');

@@ -119,7 +119,9 @@ const schema = z.object({
   sipPort: port.default(5062).describe('embedded: SIP port, UDP and TCP'),
   rtpPorts: portRange.default({ first: 20_000, last: 29_999 }).describe('embedded: UDP ports toward the PBX'),
   mediaPort: port.default(40_000).describe('embedded: first UDP port for WebRTC'),
-  mediaProcesses: whole(1, 64).default(1).describe('embedded: media processes, one port each'),
+  mediaProcesses: whole(1, 64)
+    .optional()
+    .describe('embedded: media processes, one port each; by default as the load needs'),
   drachtioUrl: controlSocket(9022).optional().describe('freeswitch: tcp://:secret@host:9022'),
   freeswitchUrls: listOf(controlSocket(8021)).describe(
     'freeswitch: tcp://:secret@host:8021, comma-separated',
@@ -190,7 +192,7 @@ function checkTogether(config: Config): void {
     'must be set with RINGDOWN_TURN_URLS',
   );
   demand(
-    config.mediaPort + config.mediaProcesses <= 65536,
+    config.mediaPort + (config.mediaProcesses ?? 1) <= 65536,
     'mediaPort',
     'leaves no port for each media process',
   );

@@ -3,6 +3,7 @@ import { pino } from 'pino';
 import { type EmbeddedMedia, startMedia } from '../../server/engine/embedded/media/media-server.js';
 import type { EmbeddedOptions } from '../../server/engine/engine.js';
 import { systemClock } from '../../server/util/clock.js';
+import { FakeClock } from '../../server/testing/fakes.js';
 import { SettingError } from '../../server/util/errors.js';
 import { bindUdp } from '../../server/util/network.js';
 import { Rig } from '../contract/media-rig.js';
@@ -27,17 +28,22 @@ function newPorts() {
   };
 }
 
-async function start(changes: Partial<EmbeddedOptions>) {
+async function start(changes: Partial<EmbeddedOptions>, cores?: number) {
   /** By WebRTC port. */
   const pids = new Map<number, number>();
+  const lines: string[] = [];
   const write = (line: string) => {
+    lines.push(line);
     const { port, mediaPid } = JSON.parse(line);
     if (mediaPid) pids.set(port, mediaPid);
   };
   const log = pino({ level: 'debug' }, { write });
-  const media = await startMedia({ clock: systemClock, log, mediaProcesses: 1, ...newPorts(), ...changes });
+  const media = await startMedia(
+    { clock: systemClock, log, mediaProcesses: 1, ...newPorts(), ...changes },
+    cores,
+  );
   cleanUps.push(() => media.close());
-  return { media, pids };
+  return { media, pids, lines };
 }
 
 async function openRig(media: EmbeddedMedia) {
@@ -98,6 +104,53 @@ test('calls go to the idlest process, and its death ends only its own', async ()
   expect(await portOf(next)).toBe(port);
   const [e, f] = await next.pair();
   await hearEachOther(e.peer, f.peer);
+});
+
+test('processes come as the calls need them, up to the cores, and go again', async () => {
+  const clock = new FakeClock();
+  const ports = newPorts();
+  const { media, pids } = await start({ ...ports, mediaProcesses: undefined, clock }, 2);
+  const fill = (count: number) => Promise.all(Array.from({ length: count }, () => media.openSession()));
+  const sessions = await fill(250);
+  expect(pids.size).toBe(1);
+  sessions.push(...(await fill(1)));
+  await until('a second process', () => pids.size === 2);
+
+  const rig = new Rig(await media.openSession());
+  expect(await portOf(rig)).toBe(ports.mediaPort + 1);
+  const [a, b] = await rig.pair();
+  sessions.push(...(await fill(600)));
+  await Promise.all(sessions.map((session) => session.close()));
+  await clock.advance(300_000);
+  await hearEachOther(a.peer, b.peer);
+  expect(pids.size).toBe(2);
+
+  await rig.close();
+  await clock.advance(120_000);
+  await until('the second process to stop', () => isFree(ports.mediaPort + 1));
+  expect(await portOf(await openRig(media))).toBe(ports.mediaPort);
+});
+
+test('a further port that no browser reaches gets three of them, and is then left alone', async () => {
+  const clock = new FakeClock();
+  const ports = newPorts();
+  const { media, pids, lines } = await start({ ...ports, mediaProcesses: undefined, clock }, 4);
+  await Promise.all(Array.from({ length: 251 }, () => media.openSession()));
+  await until('a second process', () => pids.size === 2);
+  async function tryBrowser() {
+    const rig = new Rig(await media.openSession());
+    const port = await portOf(rig);
+    await rig.close();
+    return port - ports.mediaPort;
+  }
+  for (const expected of [1, 1, 1, 0, 0]) expect(await tryBrowser()).toBe(expected);
+
+  await clock.advance(120_000);
+  expect(lines.join()).toContain(`No browser reached UDP port ${ports.mediaPort + 1}`);
+  await until('the second process to stop', () => isFree(ports.mediaPort + 1));
+  const [a, b] = await (await openRig(media)).pair();
+  await hearEachOther(a.peer, b.peer);
+  expect([pids.size, await tryBrowser(), await isFree(ports.mediaPort + 1)]).toEqual([2, 0, true]);
 });
 
 test('while no process can start, the engine says why, and keeps trying', async () => {

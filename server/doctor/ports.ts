@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import type { Config } from '../config.js';
+import { mostProcesses } from '../engine/embedded/media/fleet.js';
 import { PortRange } from '../engine/embedded/media/ports.js';
 import { codeOf, listenError } from '../util/errors.js';
 import { bindUdp } from '../util/network.js';
@@ -15,7 +16,7 @@ interface Port {
 }
 
 function portsOf(config: Config): Port[] {
-  const { host, port, sipHost, sipPort, mediaPort, mediaProcesses } = config;
+  const { host, port, sipHost, sipPort, mediaPort, mediaProcesses = 1 } = config;
   const web = { host: 'RINGDOWN_HOST', port: 'RINGDOWN_PORT' };
   const sip = { host: 'RINGDOWN_SIP_HOST', port: 'RINGDOWN_SIP_PORT' };
   const media = { host: 'RINGDOWN_MEDIA_PORT', port: 'RINGDOWN_MEDIA_PORT' };
@@ -69,6 +70,12 @@ async function checkRtpRange({ rtpPorts, sipHost }: Config): Promise<Finding> {
   }
 }
 
+function noteFurtherPorts(config: Config): Finding[] {
+  const last = config.mediaPort + mostProcesses(config) - 1;
+  if (config.mediaProcesses || last === config.mediaPort) return [];
+  return [ok(`Under load, WebRTC also uses UDP ports up to ${last}, if browsers can reach them.`)];
+}
+
 function checkClashes(ports: Port[]): Finding[] {
   return ports.flatMap((port, index) => {
     const twin = ports
@@ -84,6 +91,6 @@ export async function checkPorts(config: Config, running: boolean): Promise<Find
   const ports = portsOf(config);
   const findings = running ? [] : checkClashes(ports);
   for (const port of ports) findings.push(await checkPort(port, running));
-  if (config.engine === 'embedded') findings.push(await checkRtpRange(config));
+  if (config.engine === 'embedded') findings.push(...noteFurtherPorts(config), await checkRtpRange(config));
   return findings;
 }

@@ -34,7 +34,8 @@ export interface EmbeddedOptions extends EngineOptions {
   rtpPorts: { first: number; last: number };
   /** RINGDOWN_MEDIA_PORT: the WebRTC port of the first media process; the next has the one after it. */
   mediaPort: number;
-  mediaProcesses: number;
+  /** Unless given, they come and go with the load. */
+  mediaProcesses?: number;
 }
 
 export interface ControlSocket {

@@ -18,7 +18,7 @@ import { SerialQueue } from '../util/queue.js';
 const helloMs = 10_000;
 const tickMs = 2000;
 /** In ticks. Browsers answer these pings themselves, even for a tab that is frozen. */
-const liveness = { inCall: { pingAfter: 1, deadAfter: 4 }, idle: { pingAfter: 5, deadAfter: 12 } };
+const liveness = { inCall: { pingAfter: 2, deadAfter: 4 }, idle: { pingAfter: 5, deadAfter: 12 } };
 /** An offer makes a media endpoint, which costs far more than any other message. `prepare` has limits of its own. */
 const offerCost = 10;
 const maxUnsentBytes = 1 << 20;

@@ -34,6 +34,8 @@ export type ProcessMessage =
   | { type: 'ready' }
   /** A sentence that names the setting at fault. */
   | { type: 'refused'; message: string }
+  /** The share of one core that it has used lately. */
+  | { type: 'load'; load: number }
   | { type: 'result'; serial: number; value: unknown }
   | { type: 'failure'; serial: number; message: string }
   | { type: 'event'; id: number; event: EndpointEvent };

@@ -18,6 +18,9 @@ import type {
 /** A process that owes an answer and says nothing for this long has hung, and its calls are silent. */
 const HUNG_MS = 15_000;
 
+/** Packets die young, so a small young generation loses nothing and stays in the cache. Each helper thread costs memory. */
+const LEAN = ['--max-semi-space-size=1', '--v8-pool-size=1'];
+
 /** The gateway's handle on one run of a media process. */
 export class MediaProcess {
   /** Rejects if the process cannot start, with a `SettingError` if a setting is to blame. */
@@ -29,6 +32,9 @@ export class MediaProcess {
   /** For each open session, what to do if the process dies. */
   readonly sessions = new Set<() => void>();
   alive = true;
+  /** The share of one core that it has used lately. */
+  load = 0;
+  readonly browsers = { answered: 0, connected: 0 };
   private readonly child: ChildProcess;
   private readonly pending = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
   private readonly watchdog: Timer;
@@ -39,7 +45,7 @@ export class MediaProcess {
     // The name leads to the built file, also when a test runner has loaded this one from its source.
     const entry = createRequire(import.meta.url).resolve('#media-process');
     this.child = fork(entry, [JSON.stringify(settings)], {
-      execArgv: [],
+      execArgv: LEAN,
       // The process that reads strangers' packets has no need of the gateway's secrets.
       env: Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('RINGDOWN_'))),
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
@@ -57,6 +63,7 @@ export class MediaProcess {
       this.child.on('message', (message: ProcessMessage) => {
         if (message.type === 'ready') resolve();
         else if (message.type === 'refused') reject(new SettingError(message.message));
+        else if (message.type === 'load') this.load = message.load;
         else this.receive(message);
       });
       void this.exited.then((how) => reject(new Error(`The media process did not start (${how}).`)));
@@ -87,7 +94,7 @@ export class MediaProcess {
     await this.exited;
   }
 
-  private receive(message: Exclude<ProcessMessage, { type: 'ready' | 'refused' }>): void {
+  private receive(message: Exclude<ProcessMessage, { type: 'ready' | 'refused' | 'load' }>): void {
     if (message.type === 'event') return this.endpoints.get(message.id)?.(message.event);
     const caller = this.pending.get(message.serial);
     this.pending.delete(message.serial);

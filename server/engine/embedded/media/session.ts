@@ -31,6 +31,9 @@ export class Session implements MediaSession {
   async createWebRtc(offer: string, codec: Codec): Promise<WebRtcEndpoint> {
     const handle = new WebRtcHandle(this.process, this.handles);
     handle.answer = await this.make(handle, () => this.process.run('createWebRtc', handle.id, offer, codec));
+    const { browsers } = this.process;
+    browsers.answered++;
+    void handle.connected.then((connected) => connected && browsers.connected++);
     return handle;
   }
 
