@@ -6,7 +6,7 @@ const silenceMs = { fromTheStart: 2500, afterAWord: 1100, afterAGreeting: 2500, 
 /** "Hello?" takes less than this, and a recorded greeting more. */
 const wordMs = 1500;
 /** Speech has gaps, so a sound that has had none for this long is noise. */
-const unbrokenMs = 8000;
+const unbroken = { ms: 8000, gapMs: 60 };
 const longestMs = 45_000;
 
 /** In dB below full scale. */
@@ -38,7 +38,9 @@ function toneOf(pcm: Int16Array): number | undefined {
 export class Greeting {
   /** How many beeps have ended so far. */
   beeps = 0;
-  private sound?: { firstAt: number; lastAt: number; unbrokenSince: number };
+  private sound?: { firstAt: number; lastAt: number };
+  /** In the audio's own time, which late packets do not distort. */
+  private readonly run = { soundMs: 0, quietMs: 0 };
   private tone?: { hz: number; ms: number; lastAt: number };
   private beepedAt = -Infinity;
   private levels: { at: number; level: number }[] = [];
@@ -51,18 +53,19 @@ export class Greeting {
     const isSound = level > Math.max(quietest, this.noiseLevel(level, now) + noise.margin);
     const hz = isSound ? toneOf(pcm) : undefined;
     if (this.tone && (!hz || Math.abs(hz - this.tone.hz) > beep.driftHz)) this.endTone();
+    const { run } = this;
+    run.quietMs = isSound ? 0 : run.quietMs + ms;
+    run.soundMs = run.quietMs >= unbroken.gapMs ? 0 : run.soundMs + ms;
     if (!isSound) return;
     if (hz) this.tone = { hz: this.tone?.hz ?? hz, ms: (this.tone?.ms ?? 0) + ms, lastAt: now };
-    const { sound } = this;
-    const unbrokenSince = sound && now - sound.lastAt < ms + 150 ? sound.unbrokenSince : now;
-    this.sound = { firstAt: sound?.firstAt ?? now, lastAt: now, unbrokenSince };
+    this.sound = { firstAt: this.sound?.firstAt ?? now, lastAt: now };
   }
 
   isOver(now: number): boolean {
     if (this.tone && now - this.tone.lastAt > 200) this.endTone();
     const { sound, answeredAt } = this;
     if (!sound) return now - answeredAt >= silenceMs.fromTheStart;
-    if (now - answeredAt >= longestMs || sound.lastAt - sound.unbrokenSince >= unbrokenMs) return true;
+    if (now - answeredAt >= longestMs || this.run.soundMs >= unbroken.ms) return true;
     const afterSpeech =
       sound.lastAt - sound.firstAt < wordMs ? silenceMs.afterAWord : silenceMs.afterAGreeting;
     // The frames in which a beep dies away are still the beep's.
