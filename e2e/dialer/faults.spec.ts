@@ -63,3 +63,19 @@ test('a PBX that refuses every call pauses the campaign, and the list is kept @o
     numbers.map((number) => ({ attempts: 1, detail: `not-found (${number.slice(1)})` })),
   );
 });
+
+test('a PBX that has stopped pauses the campaign, and the list is kept', async ({ lab, campaign }) => {
+  const pbx = await lab.ownPbx();
+  // Over UDP the same takes 32 s to show.
+  await lab.addLine({ transport: 'tcp', register: false });
+  await pbx.stop();
+  const calling = await campaign({ mode: 'message', message: 'Hello.' }, ['4404', '4410', '4484', '4485']);
+  await calling.start();
+  await calling.shows({ state: 'paused', pauseReason: expect.any(String), outcomes: { pending: 4 } });
+
+  await pbx.start();
+  await calling.start();
+  await calling.shows({ state: 'finished', outcomes: { failed: 4 } });
+  expect((await calling.contacts()).map(({ attempts }) => attempts)).toEqual([1, 1, 1, 1]);
+  expect(callsTo(pbx, () => true)).toHaveLength(4);
+});

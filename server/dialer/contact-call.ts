@@ -16,7 +16,8 @@ import type { StoredCampaign } from '../store/dialer/campaign-rows.js';
 import { Timer, within } from '../util/clock.js';
 import type { AgentQueue } from './agents/queue.js';
 import { optOutOffer, optOutReceipt, Script } from './script.js';
-import { detailOf, isInterruption, verdictOn, type Verdict } from './verdict.js';
+import { StallWatch } from './stall-watch.js';
+import { detailOf, frozen, isInterruption, verdictOn, type Reach, type Verdict } from './verdict.js';
 
 /** For a call that never rings. It is past Timer B (RFC 3261 §17.1.1.2), so that a silent PBX shows as one. */
 const setupMs = 40_000;
@@ -72,8 +73,10 @@ export class ContactCall extends EventEmitter<ContactCallEvents> implements Plac
   private readonly call: TrunkCall;
   private readonly script: Script;
   private readonly timer: Timer;
+  private readonly stalls: StallWatch;
   private readonly optOut = new AbortController();
-  private readonly reached = { invited: false, rang: false, answered: false, served: false };
+  private reached: Reach | 'answer' = 'nothing';
+  private served = false;
   private gaveUp = false;
   private agent?: { name: string; since: number };
 
@@ -87,10 +90,11 @@ export class ContactCall extends EventEmitter<ContactCallEvents> implements Plac
     const party = new Party({ number: contact.number }, this.partyContext(campaign.allowedNumbers));
     this.placedAt = services.clock.now();
     this.timer = new Timer(services.clock);
-    this.script = new Script(robot, this.optOut.signal, services);
+    this.stalls = new StallWatch(services.clock);
+    this.script = new Script(robot, this.optOut.signal, { ...services, awake: this.stalls });
     this.call = new TrunkCall(party, robot, { ...services, callId, maxCallSeconds: campaign.maxCallSeconds });
     party.once('leg', () => {
-      if (placement.mayDial()) this.reached.invited = true;
+      if (placement.mayDial()) this.reached = 'invite';
       else this.end({ state: 'cancelled', cause: 'shutdown' });
     });
   }
@@ -116,6 +120,11 @@ export class ContactCall extends EventEmitter<ContactCallEvents> implements Plac
     this.call.end(ending);
   }
 
+  private get isPredictive(): boolean {
+    const { mode, abandonLimitPercent } = this.placement.campaign;
+    return mode === 'predictive' && abandonLimitPercent > 0;
+  }
+
   /** The gate is for where the far end sends a call on to. The campaign's own limits are the runner's to keep. */
   private partyContext(allowedNumbers: string[]): PartyContext {
     const { campaign, contact, line } = this.placement;
@@ -133,20 +142,18 @@ export class ContactCall extends EventEmitter<ContactCallEvents> implements Plac
     const { call, reached } = this;
     if (this.phase === 'over') return;
     if (call.ending) return this.conclude(call.ending);
-    if (call.near.state === 'setup' || reached.answered) return;
-    if (!reached.rang) {
-      reached.rang = true;
-      this.giveUpIn(this.placement.campaign.ringSeconds * 1000);
-      this.emit('through');
-    }
-    if (!call.near.isAnswered) return;
+    const { state, isAnswered } = call.near;
     const { campaign, message } = this.placement;
-    reached.answered = true;
+    if (state === 'setup' || reached === 'answer') return;
+    if (reached === 'invite') this.giveUpIn(campaign.ringSeconds * 1000);
+    if (reached !== 'ringing') this.reached = state === 'early-media' ? state : 'ringing';
+    if (reached !== this.reached && this.reached === 'ringing') this.emit('through');
+    if (!isAnswered) return;
+    this.reached = 'answer';
     this.timer.clear();
     this.emit('rang', { answered: true, ms: this.services.clock.now() - this.placedAt });
     if (message) this.serve({ abandoned: false });
-    else if (campaign.mode === 'predictive')
-      this.timer.set(abandonedAfterMs, () => this.serve({ abandoned: true }));
+    else if (this.isPredictive) this.timer.set(abandonedAfterMs, () => this.serve({ abandoned: true }));
     this.enter(message ? 'talking' : 'waiting');
   }
 
@@ -190,7 +197,7 @@ export class ContactCall extends EventEmitter<ContactCallEvents> implements Plac
         party: this.partyContext([...campaign.allowedNumbers, ...campaign.agents]),
       },
       waitMs: campaign.waitSeconds * 1000,
-      predictive: campaign.mode === 'predictive' && campaign.abandonLimitPercent > 0,
+      predictive: this.isPredictive,
       signal: this.optOut.signal,
     });
     const connected = await this.script.holdDuring(wait);
@@ -208,8 +215,8 @@ export class ContactCall extends EventEmitter<ContactCallEvents> implements Plac
   }
 
   private serve(served: { abandoned: boolean }): void {
-    if (this.reached.served) return;
-    this.reached.served = true;
+    if (this.served) return;
+    this.served = true;
     this.emit('served', served);
   }
 
@@ -220,18 +227,21 @@ export class ContactCall extends EventEmitter<ContactCallEvents> implements Plac
 
   private conclude(ending: Ending): void {
     const { reached } = this;
-    const verdict = reached.answered ? this.verdictOnAnswered(ending) : verdictOn(ending, reached);
+    const woken = this.stalls.hasJustWoken;
+    const verdict =
+      reached === 'answer' ? this.verdictOnAnswered(ending, woken) : verdictOn(ending, reached, { woken });
     this.timer.clear();
+    this.stalls.close();
     this.phase = 'over';
-    if (reached.answered) this.serve({ abandoned: verdict.outcome === 'abandoned' });
-    else if (!verdict.unmade && !verdict.fault) {
-      if (!reached.rang && ending.status) this.emit('through');
+    if (reached === 'answer') this.serve({ abandoned: verdict.outcome === 'abandoned' });
+    else if (!verdict.unmade && !verdict.fault && verdict.outcome !== 'interrupted') {
+      if (reached !== 'ringing' && (ending.status || verdict.outcome === 'no-answer')) this.emit('through');
       this.emit('rang', { answered: false, ms: this.services.clock.now() - this.placedAt });
     }
     this.emit('ended', verdict);
   }
 
-  private verdictOnAnswered(ending: Ending): Verdict {
+  private verdictOnAnswered(ending: Ending, woken: boolean): Verdict {
     const { agent } = this;
     const { played } = this.script;
     const now = this.services.clock.now();
@@ -242,6 +252,7 @@ export class ContactCall extends EventEmitter<ContactCallEvents> implements Plac
       return { outcome: 'do-not-call', detail: 'pressed the opt-out key', talkSeconds };
     if (agent) return { outcome: 'connected', agent: agent.name, talkSeconds };
     if (played && played.ms >= heardShare * played.of) return { outcome: 'delivered', talkSeconds };
+    if (woken) return { ...frozen, talkSeconds };
     if (isInterruption(ending)) return { outcome: 'interrupted', detail: how, talkSeconds };
     if (!this.placement.message)
       return {

@@ -28,6 +28,8 @@ export const optOutReceipt = 'You will get no more of these calls. Goodbye.';
 export interface ScriptContext {
   voice: Voice;
   clock: Clock;
+  /** Nothing is played while the process is frozen, so that time does not count. */
+  awake: Pick<Clock, 'now'>;
   log: Log;
 }
 
@@ -47,20 +49,20 @@ export class Script {
   get played(): { ms: number; of: number } | undefined {
     const { message } = this;
     return (
-      message && { ms: Math.min(message.ms, this.context.clock.now() - message.startedAt), of: message.ms }
+      message && { ms: Math.min(message.ms, this.context.awake.now() - message.startedAt), of: message.ms }
     );
   }
 
   /** A beep in mid-message is a machine that has only now begun to record, so the message starts again. */
   async deliver(pcm: Int16Array): Promise<void> {
     const { leg } = this;
-    const { clock } = this.context;
+    const { clock, awake } = this.context;
     const greeting = new Greeting(clock.now());
     const stopListening = leg.onAudio((heard) => greeting.hear(heard, clock.now()));
     for (let restarts = 0; await this.until(() => greeting.isOver(clock.now())); restarts++) {
       const { beeps } = greeting;
       let finished = false;
-      this.message = { startedAt: clock.now(), ms: pcm.length / SAMPLES_PER_MS };
+      this.message = { startedAt: awake.now(), ms: pcm.length / SAMPLES_PER_MS };
       void leg.play(pcm).then(() => (finished = true));
       const beeped = (): boolean => greeting.beeps > beeps && restarts < maxRestarts;
       if (!(await this.until(() => finished || beeped())) || !beeped()) break;

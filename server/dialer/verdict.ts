@@ -23,12 +23,19 @@ export function detailOf({ state, cause, status }: Ending): string {
   return `${cause === 'remote' ? state : cause}${status ? ` (${status})` : ''}`;
 }
 
-export function verdictOn(ending: Ending, reached: { invited: boolean; rang: boolean }): Verdict {
+/** How far a call got. `early-media` may be a phone's ringback, or the PBX saying that all circuits are busy. */
+export type Reach = 'nothing' | 'invite' | 'early-media' | 'ringing';
+
+export const frozen: Verdict = { outcome: 'interrupted', detail: 'the gateway was frozen' };
+
+/** `woken`: the gateway was frozen until just now, so only a refusal proves that nobody answered. */
+export function verdictOn(ending: Ending, reached: Reach, { woken = false } = {}): Verdict {
   const { state, cause, status = 0 } = ending;
+  if (woken && reached !== 'nothing' && !status) return frozen;
   const detail = detailOf(ending);
   const outage = outages[cause];
   // A lost media server says nothing of how far the INVITE got.
-  const cannotHaveRung = !reached.invited || (outage && !reached.rang && !isInterruption(ending));
+  const cannotHaveRung = reached === 'nothing' || (outage && reached === 'invite' && !isInterruption(ending));
   if (cannotHaveRung) return { outcome: 'failed', detail, unmade: true, fault: outage };
   if (isInterruption(ending)) return { outcome: 'interrupted', detail };
   if (state === 'busy') return { outcome: 'busy', detail };
@@ -36,8 +43,7 @@ export function verdictOn(ending: Ending, reached: { invited: boolean; rang: boo
   const unanswered = cause === 'no-answer' || status === 480 || status === 487 || outage !== undefined;
   const verdict: Verdict = { outcome: unanswered ? 'no-answer' : 'failed', detail };
   // These are also what a PBX says when its trunk is down, out of credit or set up wrongly.
-  const suspect =
-    cause === 'no-answer' || state === 'error' || status === 403 || Math.floor(status / 100) === 5;
-  if (suspect && !reached.rang) verdict.fault = `Calls fail before they ring: ${detail}.`;
-  return verdict;
+  const refused = state === 'error' || status === 403 || Math.floor(status / 100) === 5;
+  const suspect = refused ? reached !== 'ringing' : cause === 'no-answer' && reached === 'invite';
+  return suspect ? { ...verdict, fault: `Calls fail before they ring: ${detail}.` } : verdict;
 }

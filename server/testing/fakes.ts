@@ -24,6 +24,11 @@ export class FakeClock implements Clock {
     return () => void this.timers.delete(timer);
   }
 
+  /** As for a process that is stopped: the timers that fall due meanwhile fire late. */
+  freeze(ms: number) {
+    this.time += ms;
+  }
+
   /** Lets promises settle after each timer. */
   async advance(ms: number) {
     const end = this.time + ms;
@@ -32,7 +37,7 @@ export class FakeClock implements Clock {
       const [next] = [...this.timers].sort((a, b) => a.at - b.at);
       if (!next || next.at > end) break;
       this.timers.delete(next);
-      this.time = next.at;
+      this.time = Math.max(this.time, next.at);
       next.action();
     }
     this.time = end;

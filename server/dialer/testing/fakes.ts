@@ -69,7 +69,7 @@ export class FakeCall extends EventEmitter<ContactCallEvents> implements PlacedC
   start() {}
 
   end(ending: Ending) {
-    this.finish(verdictOn(ending, { invited: true, rang: false }));
+    this.finish(verdictOn(ending, 'invite'));
   }
 
   finish(verdict: Verdict) {
