@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { joinPcm } from '../../server/audio/pcm.js';
 import { beep } from '../../server/audio/sounds.js';
 import { optOutOffer, optOutReceipt } from '../../server/dialer/script.js';
 import { expect } from '../lab/index.js';
-import { talker } from '../lab/speech.js';
+import { spoken, talker } from '../lab/speech.js';
 import { callsTo, mostAtOnce, test } from './campaign.js';
 
 test('each contact hears their own message after their greeting, under the cap', async ({
@@ -21,6 +22,12 @@ test('each contact hears their own message after their greeting, under the cap',
     'The school is closed tomorrow.',
     'We have a new offer.',
   ];
+  // Made beforehand and played as one sound, so that a busy machine adds no silence to it.
+  const greeting = joinPcm([
+    await spoken('Nobody is at home just now. Please leave a message.'),
+    new Int16Array(1200 * 8),
+  ]);
+  const firstWords = await spoken('Your parcel');
   const numbers = [machine.number, person.number, '4486', '4404', '2999', leaver.number];
   const messages = [texts[0], texts[1], 'Busy.', 'Unknown.', 'Listed.', texts[2]];
   const calling = await campaign(
@@ -33,10 +40,9 @@ test('each contact hears their own message after their greeting, under the cap',
   await Promise.all([
     (async () => {
       await machine.received.find('ACK');
-      await tape.say('Nobody is at home just now. Please leave a message.');
-      await sleep(1200);
-      await tape.say(beep());
-      expect(await tape.hasHeard('Your parcel'), 'it spoke over the greeting').toBe(false);
+      void tape.say(joinPcm([greeting, beep()]));
+      await sleep(greeting.length / 8);
+      expect(await tape.hasHeard(firstWords), 'it spoke over the greeting').toBe(false);
       await tape.hears(texts[0]);
     })(),
     (async () => {
