@@ -72,7 +72,7 @@ test('a call shows in the history, the ladder, the charts, the metrics and a web
   );
 
   await expect.poll(() => hook.requests.length).toBe(4);
-  const events = hook.requests.map(({ body, headers }) => new Webhook(secret).verify(body, headers) as any);
+  const events = hook.requests.map(({ body, headers }) => new Webhook(secret).verify(body, headers));
   expect(events.map(({ type }) => type).sort()).toEqual([
     'call.answered',
     'call.ended',

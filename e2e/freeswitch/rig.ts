@@ -13,5 +13,5 @@ export function ownPrograms(lab: Lab, servers = 1) {
 
 export async function readiness(lab: Lab) {
   const response = await fetch(`${lab.gateway.url}/readyz`);
-  return { status: response.status, missing: ((await response.json()) as any).missing as string[] };
+  return { status: response.status, missing: (await response.json()).missing as string[] };
 }

@@ -59,7 +59,7 @@ export function installPageAudio(tone: number, level: number) {
       connect.call(this, speakers.get(this.context));
     }
     return connect.call(this, target, ...rest);
-  } as any;
+  };
   const sounding = () => [...speakers.values()].filter((analyser) => analyser.context.state === 'running');
 
   window.labListen = async (what: 'call' | 'own') => {

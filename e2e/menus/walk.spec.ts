@@ -57,6 +57,8 @@ test('a browser and a SIP phone each walk the sample menu by speech and keys, an
     expect(await lastPath()).toEqual(walked);
     await desk.hangUp();
     await phone.shows('completed');
+    const exported = await (await gateway.request('GET', '/calls/export')).text();
+    expect(exported).toContain(walked.map((step) => step.split(' by ')[0]).join(' > '));
   });
 
   await test.step('the SIP phone', async () => {

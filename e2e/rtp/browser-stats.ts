@@ -4,24 +4,23 @@ import type { Sound } from '../lab/ear.js';
 /** Call this before the page loads. It keeps the latest peer connection as `window.connection`, and records it. */
 export function watchConnections(page: Page) {
   return page.addInitScript(() => {
-    const scope = window as any;
-    scope.connectionCount = 0;
-    scope.recorded = [];
+    window.connectionCount = 0;
+    window.recorded = [];
     const record = async (track: MediaStreamTrack) => {
-      const { readable } = new scope.MediaStreamTrackProcessor({ track, maxBufferSize: 1000 });
+      const { readable } = new window.MediaStreamTrackProcessor({ track, maxBufferSize: 1000 });
       for await (const block of readable) {
         const samples = new Float32Array(block.numberOfFrames);
         block.copyTo(samples, { planeIndex: 0, format: 'f32-planar' });
         for (let i = 0; i < samples.length; i += block.sampleRate / 8000)
-          scope.recorded.push(samples[Math.round(i)]);
+          window.recorded.push(samples[Math.round(i)]);
         block.close();
       }
     };
-    scope.RTCPeerConnection = class extends RTCPeerConnection {
+    window.RTCPeerConnection = class extends RTCPeerConnection {
       constructor(configuration?: RTCConfiguration) {
         super(configuration);
-        scope.connection = this;
-        scope.connectionCount++;
+        window.connection = this;
+        window.connectionCount++;
         this.addEventListener('track', ({ track }) => record(track));
       }
     };

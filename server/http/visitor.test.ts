@@ -20,5 +20,5 @@ test.each([
   ['null', 'localhost', false],
   ['', 'localhost', false],
 ])("%s at the host %s is the gateway's own: %s", (origin, host, own) => {
-  expect(isOwnOrigin(origin, { headers: { host } } as any)).toBe(own);
+  expect(isOwnOrigin(origin, { headers: { host } })).toBe(own);
 });

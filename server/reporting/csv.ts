@@ -27,6 +27,8 @@ const callColumns: Columns<CallRecord> = {
   page: ({ page }) => page,
   address: ({ address }) => address,
   user: ({ user }) => user,
+  menu: ({ menu }) => menu?.id,
+  menu_path: ({ menu }) => menu?.path.map(({ name }) => name).join(' > '),
 };
 
 export function writeCallsCsv(calls: CallStore, filter: CallFilter, to: Writable): Promise<void> {

@@ -15,7 +15,7 @@ function setUp(answer: (request: any) => SipResponse) {
     contactAddress: async () => ({ address: '10.0.0.2', port: 5062 }),
     request: async (request: any) => (sent.push({ ...request, at: clock.now() }), answer(request)),
   });
-  const agents = new UserAgents({ stack, clock, log: quietLog, dns: {} as any, secretFor: () => 'token' });
+  const agents = new UserAgents({ stack, clock, log: quietLog, dns: {}, secretFor: () => 'token' });
   const agent = agents.add({
     id: '1',
     ...newAccountSchema.parse({ username: '801', password: 'x', domain: '10.0.0.1' }),

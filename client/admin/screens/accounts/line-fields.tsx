@@ -41,7 +41,7 @@ export function LineFields({
         <PoolField {...bind('pool')} />
         <NumberField
           label="Calls at once"
-          hint="Above 1 it is a trunk, which takes no incoming calls."
+          hint="Above 1 it is a trunk, whose visitors get no incoming calls."
           {...bind('maxCalls')}
         />
         <MenuField
