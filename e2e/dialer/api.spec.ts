@@ -36,7 +36,7 @@ test('a campaign is made from a few fields, and its list is checked, kept and ex
   await spring.change({ country: 'us' });
   const file = [
     '(202) 555-0142;=HYPERLINK("x"); hello',
-    '101;Your turn.',
+    '0101;Your turn.',
     '102;',
     '103;你好',
     '+12025550142;Again.',
@@ -48,12 +48,12 @@ test('a campaign is made from a few fields, and its list is checked, kept and ex
       { line: 4, reason: expect.stringContaining('cannot say') },
       { line: 5, reason: expect.stringContaining('duplicate') },
     ],
-    preview: [{ line: 1, number: '+12025550142' }, { number: '101' }],
+    preview: [{ line: 1, number: '+12025550142' }, { number: '0101' }],
   };
   expect(await (await spring.upload(file, '?dryRun=true')).json()).toMatchObject(result);
   expect(await spring.contacts()).toEqual([]);
   expect(await (await spring.upload(file)).json()).toMatchObject(result);
-  expect(await (await spring.upload('101;Once more.')).json()).toMatchObject({
+  expect(await (await spring.upload('0101;Once more.')).json()).toMatchObject({
     imported: 0,
     skipped: [{ line: 1 }],
   });
@@ -61,11 +61,11 @@ test('a campaign is made from a few fields, and its list is checked, kept and ex
   const csv = await (await gateway.request('GET', `${spring.path}/export`)).text();
   expect(parse(csv, { bom: true, columns: true })).toMatchObject([
     { number: "'+12025550142", message: '\'=HYPERLINK("x"); hello', outcome: 'pending', attempts: '0' },
-    { number: '101', message: 'Your turn.' },
+    { number: "'0101", message: 'Your turn.' },
   ]);
   const copy = await campaign({ mode: 'progressive', agents: ['2001'] });
   await copy.upload(csv);
-  expect((await copy.contacts()).map(({ number }) => number)).toEqual(['+12025550142', '101']);
+  expect((await copy.contacts()).map(({ number }) => number)).toEqual(['+12025550142', '0101']);
 
   // Hours that are not now, in any zone that the two contacts can be in.
   const today = new Date().toLocaleDateString('en', { weekday: 'short', timeZone: 'UTC' }).toLowerCase();
@@ -82,10 +82,13 @@ test('a campaign is made from a few fields, and its list is checked, kept and ex
   const listed = await fetch(`${gateway.url}/api/v1/do-not-call/import?country=US`, {
     method: 'POST',
     headers: { Authorization: `Bearer ${gateway.token}` },
-    body: 'phone\n202-555-0177\nnobody\n',
+    body: 'phone,mobile\n202-555-0177,202-555-0178\nnobody\n',
   });
-  expect(await listed.json()).toMatchObject({ imported: 1, skipped: [{ line: 3 }] });
-  expect(await gateway.list('/do-not-call')).toMatchObject([{ number: '+12025550177', source: 'admin' }]);
+  expect(await listed.json()).toMatchObject({ imported: 2, skipped: [{ line: 3 }] });
+  expect(await gateway.list('/do-not-call')).toMatchObject([
+    { number: '+12025550178' },
+    { number: '+12025550177', source: 'admin' },
+  ]);
 });
 
 test("an agent's link opens nothing but its own socket, until it is revoked @once", async ({

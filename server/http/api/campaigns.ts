@@ -5,7 +5,7 @@ import { writeResultsCsv } from '../../dialer/export.js';
 import { importContacts, whyUnspeakable } from '../../dialer/import.js';
 import { campaignView } from '../../dialer/views.js';
 import { countryOf, readNumber } from '../../import/contacts/number.js';
-import { readContacts } from '../../import/contacts/read-contacts.js';
+import { readNumbers } from '../../import/contacts/read-numbers.js';
 import { FileError } from '../../import/table/table.js';
 import type { StoredCampaign } from '../../store/dialer/campaign-rows.js';
 import { RefusedError } from '../../util/errors.js';
@@ -116,10 +116,7 @@ export function campaignHandlers(context: ApiContext): Handlers<keyof typeof cam
     },
 
     async importDoNotCallEntries({ body, query, about }) {
-      const { contacts, skipped, format } = await imports.run(() =>
-        asRequest(() => readContacts(body, query)),
-      );
-      const numbers = contacts.map(({ number }) => number);
+      const { numbers, skipped, format } = await imports.run(() => asRequest(() => readNumbers(body, query)));
       const { doNotCall } = store;
       const imported = await (query.dryRun
         ? doNotCall.countNew(numbers)
