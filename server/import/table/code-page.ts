@@ -20,6 +20,8 @@ const clearLead = 12;
 /** Whether the text could have been typed, as opposed to being another page's bytes. */
 function looksTyped(text: string, page: string): boolean {
   if (/[\uFFFD\x80-\x9f¤¦¨¬¯³¶¸¹¼¾ƒ†‡ˆ‰˜ˇ˘˛˙˝]/.test(text)) return false;
+  // KOI8 makes box drawing of other pages' letters.
+  if (/[\u2500-\u259f]/.test(text)) return false;
   if (!latinPages.includes(page)) return !/[a-z][^\0-\x7f\P{L}]+[a-z]/u.test(text);
   // In Latin script, accented letters stand among plain ones.
   const foreign = text.match(/[^\0-\x7f]{4,}/g)?.join('').length ?? 0;
