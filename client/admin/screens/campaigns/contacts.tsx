@@ -13,7 +13,7 @@ import { useParamState } from '../../ui/params.js';
 import { Empty, Loaded } from '../../ui/states.js';
 import { Table } from '../../ui/table.js';
 import { Time } from '../../ui/time.js';
-import { outcomeNames, StateBadge } from './wording.js';
+import { detailText, outcomeNames, StateBadge } from './wording.js';
 
 const columns: Record<string, (contact: Contact) => ReactNode> = {
   Contact: ({ number, note, message }) => (
@@ -26,10 +26,10 @@ const columns: Record<string, (contact: Contact) => ReactNode> = {
   Outcome: ({ outcome, detail, nextAttemptAt }) => (
     <>
       <StateBadge of={outcomeNames[outcome]} />
-      <small>{detail}</small>
+      <small>{detailText(detail)}</small>
       {nextAttemptAt && (
         <small>
-          Again <Time at={nextAttemptAt} />
+          Next try <Time at={nextAttemptAt} />
         </small>
       )}
     </>

@@ -7,6 +7,7 @@ import type {
   WaitReason,
 } from '../../../../protocol/campaigns.js';
 import { Badge, type Tone } from '../../ui/page.js';
+import { callStates, causeTexts } from '../calls/wording.js';
 
 type Wording = [text: string, tone: Tone];
 
@@ -66,6 +67,15 @@ export const waitTexts: Record<WaitReason, string> = {
   agents: 'Waiting for a free agent.',
   lines: 'Waiting for a free line in the pool.',
 };
+
+const endings = new Map([
+  ...Object.entries(callStates).map(([state, [text]]) => [state, text] as const),
+  ...Object.entries(causeTexts),
+]);
+
+/** A contact's detail, such as "not-found (404)", in the words of the history. */
+export const detailText = (detail = ''): string =>
+  detail.replace(/^[a-z-]+(?=$| \(\d+\)$)/, (code) => endings.get(code) ?? code);
 
 export function StateBadge({ of: [text, tone] }: { of: Wording }): ReactNode {
   return <Badge tone={tone}>{text}</Badge>;
