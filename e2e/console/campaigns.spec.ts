@@ -6,7 +6,7 @@ import { hostile, inspect } from './inspect.js';
 
 test.describe.configure({ timeout: 180_000 });
 
-test('the console sets a campaign up, runs it and exports it @once', async ({ lab, gateway, admin }) => {
+test('the console sets a campaign up, runs it and exports it', async ({ lab, gateway, admin }) => {
   const { page } = admin;
   await lab.addLine();
   await admin.open('/do-not-call');
@@ -63,7 +63,7 @@ test('the console sets a campaign up, runs it and exports it @once', async ({ la
   await admin.press('Resume');
   await expect(admin.button('Pause')).toBeVisible();
   await admin.follow('Busy');
-  await expect(admin.rows('Contacts')).toContainText([/4486.*Again/]);
+  await expect(admin.rows('Contacts')).toContainText([/4486.*Busy \(486\).*Next try/]);
   await admin.field('Outcome').selectOption('');
   await expect(admin.rows('Contacts')).toHaveCount(3);
   await inspect(page, 'campaign-contacts');
@@ -79,7 +79,7 @@ test('the console sets a campaign up, runs it and exports it @once', async ({ la
   await expect(admin.main).toContainText('No campaigns yet');
 });
 
-test('an agent takes a call on their page, and the console shows it @once', async ({
+test('an agent takes a call on their page, and the console shows it', async ({
   lab,
   gateway,
   admin,
