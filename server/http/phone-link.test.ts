@@ -32,7 +32,7 @@ test('each damaged message gets one error or reaches the visit checked, and the 
       });
       const visit: any = { receive: (message: object) => passed.push(message), linkClosed() {} };
       const clock = new FakeClock();
-      new PhoneLink(socket, { clock, log: quietLog, admit: async () => visit });
+      new PhoneLink(socket, { clock, log: quietLog, schema: clientMessageSchema, admit: async () => visit });
       for (const data of [Buffer.from('{"type":"hello"}'), ...frames]) socket.emit('message', data, false);
       await clock.advance(0);
       socket.emit('close');

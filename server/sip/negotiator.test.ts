@@ -13,8 +13,7 @@ function side(preferences = {}, srtpKey?: string) {
   });
 }
 
-const answerOf = async (negotiator: Negotiator, offer: string) =>
-  (await negotiator.answer(offer)).sdp;
+const answerOf = async (negotiator: Negotiator, offer: string) => (await negotiator.answer(offer)).sdp;
 
 test("an answer keeps the offer's lines and numbers, and prefers our codec", async () => {
   const us = side();
