@@ -1,4 +1,5 @@
 import { refuseTwins } from '../accounts/headings.js';
+import { mapInSlices } from '../slices.js';
 import { markDamage } from '../table/damage.js';
 import { FileError, headRows, isBlank, type Row, type Table } from '../table/table.js';
 import { columnsOf, phoneColumnsOf, type Columns } from './headings.js';
@@ -67,9 +68,10 @@ function underHeadings(all: Row[], header: Row): Layout {
   return { columns, otherNumbers, rows, width: filledWidth(header) };
 }
 
-function byPosition(all: Row[], separator = ', '): Layout {
-  const split = all.map((row) => splitAgain(row, separator));
-  const number = numberColumn(split.filter((row, index) => index >= headRows || hasNumber(row)));
+async function byPosition(all: Row[], separator = ', '): Promise<Layout> {
+  const split = await mapInSlices(all, (row) => splitAgain(row, separator));
+  const start = split.slice(0, headRows + sampleRows);
+  const number = numberColumn(start.filter((row, index) => index >= headRows || hasNumber(row)));
   if (number === undefined) {
     throw new FileError(
       'The file has no phone numbers. Write "number;message" on each line, or give the columns headings such as "number" and "message".',
@@ -94,7 +96,7 @@ function byPosition(all: Row[], separator = ', '): Layout {
   };
 }
 
-export function findLayout({ rows, separator }: Table): Layout {
+export async function findLayout({ rows, separator }: Table): Promise<Layout> {
   // Headings stand above the first number, so a contact's message is never taken for one.
   const head = rows.slice(0, headRows);
   const isContact = (row: Row): boolean => holdsNumber(splitAgain(row, ''), 0) && filledWidth(row) > 0;

@@ -32,7 +32,7 @@ export async function contactsOf(
   { country, needsMessage }: ContactOptions,
 ): Promise<ContactList> {
   const rules = { readNumber: numberReader(countryOf(country)), needsMessage, separator: table.separator };
-  const layout = findLayout(table);
+  const layout = await findLayout(table);
   const list: ContactList = { contacts: [], skipped: [], format: table.format };
   const lines = new Map<string, number>();
   await mapInSlices(layout.rows, (row) => {

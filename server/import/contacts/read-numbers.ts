@@ -44,7 +44,7 @@ function numberColumns({ cells, damage }: Row, { columns, otherNumbers }: Layout
 
 export async function numbersOf(table: Table, { country }: Options): Promise<NumberList> {
   const readNumber = numberReader(countryOf(country));
-  const layout = findLayout(table);
+  const layout = await findLayout(table);
   const skipped: Skipped[] = [];
   const lines = new Map<string, number>();
   await mapInSlices(layout.rows, (given) => {

@@ -1,4 +1,5 @@
 /** The process that parses one file for `readTable`. */
+import { once } from 'node:events';
 import { parseTable } from './parse.js';
 import { FileError, type Row, type Table, type TableOptions } from './table.js';
 
@@ -21,7 +22,8 @@ async function run({ bytes, options }: Job): Promise<unknown> {
     for (const [index, { cells }] of rows.entries()) {
       size += cells.reduce((sum, cell) => sum + cell.length + 8, 8);
       if (size < batchCharacters && index < rows.length - 1) continue;
-      await send({ rows: rows.slice(first, index + 1) });
+      // The gateway asks for each next batch, or it would read all that wait in the pipe at one go.
+      await Promise.all([once(process, 'message'), send({ rows: rows.slice(first, index + 1) })]);
       [first, size] = [index + 1, 0];
     }
     return await send({ done });
@@ -33,4 +35,4 @@ async function run({ bytes, options }: Job): Promise<unknown> {
 
 // csv-parse makes an Error for each row that is not as wide as the first, and a stack would be most of its cost.
 Error.stackTraceLimit = 0;
-process.on('message', (job: Job) => void run(job));
+process.on('message', (job: Job | 'next') => job !== 'next' && void run(job));

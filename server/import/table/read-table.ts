@@ -22,8 +22,11 @@ function parseApart(job: Job): Promise<Table> {
   const rows: Row[] = [];
   return new Promise<Table>((resolve, reject) => {
     child.on('message', (report: Report) => {
-      if ('rows' in report) rows.push(...report.rows);
-      else if ('done' in report) resolve({ ...report.done, rows });
+      if ('rows' in report) {
+        rows.push(...report.rows);
+        // If the child has gone, its exit says why.
+        setImmediate(() => child.send('next', () => undefined));
+      } else if ('done' in report) resolve({ ...report.done, rows });
       else reject(new FileError(report.refusal));
     });
     child.on('error', reject).on('exit', (code, signal) => {
