@@ -48,7 +48,7 @@ export class Client {
       host: host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host,
       port,
       method,
-      path: `/api/v1${path.replace(':id', encodeURIComponent(id))}?${new URLSearchParams(query)}`,
+      path: `/api/v1${path.replace(':id', encodeURIComponent(id))}?${new URLSearchParams(query).toString()}`,
       headers: {
         Authorization: `Bearer ${this.token}`,
         'Content-Type': isFile ? 'application/octet-stream' : 'application/json',
