@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { AxeBuilder } from '@axe-core/playwright';
 import { beep } from '../../server/audio/sounds.js';
 import { test as consoleTest } from '../console/admin.js';
+import { inspect } from '../console/inspect.js';
 import { frequencyOf, levelAt, toneLevel } from '../lab/ear.js';
 import type { Gateway } from '../lab/gateway.js';
 import { expect, hearEachOther, test, until } from '../lab/index.js';
@@ -144,7 +144,7 @@ consoleTest(
     await party.rtp.sendDigits('#');
     await party.finished();
     await expect(admin.rows('Recordings')).toContainText([name]);
-    expect((await new AxeBuilder({ page }).setLegacyMode().analyze()).violations).toEqual([]);
+    await inspect(page, 'recordings');
 
     const what = `the message from ${party.number}`;
     const [download] = await Promise.all([page.waitForEvent('download'), admin.follow(`Download ${what}`)]);

@@ -106,7 +106,7 @@ export function RecordingTable({
           </>
         ),
         Started: ({ startedAt }) => <Time at={startedAt} />,
-        Length: ({ seconds }) => durationText(1000 * Math.ceil(seconds)),
+        Length: ({ seconds }) => durationText(1000 * Math.max(1, seconds)),
       }}
       actions={(recording) => <Actions {...recording} />}
       empty={empty}
