@@ -13,5 +13,5 @@ const opening = PhraseDecoder.open();
 serve(async (job: Job): Promise<Result> => {
   const decoder = await opening;
   if ('words' in job) return { sounds: job.words.map((word) => decoder.soundOf(word)) };
-  return { chosen: decoder.choose(job.pcm, job.phrases) };
+  return { chosen: await decoder.choose(job.pcm, job.phrases) };
 });

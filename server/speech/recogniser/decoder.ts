@@ -1,38 +1,26 @@
 import { fileURLToPath } from 'node:url';
 import createModule, { type Decoder, type SoundSwallowerModule } from 'soundswallower';
+import { channelMean, conditioned } from './conditioning.js';
 
 const PHONES =
   'AA AE AH AO AW AY B CH D DH EH ER EY F G HH IH IY JH K L M N NG OW OY P R S SH T TH UH UW V W Y Z ZH'.split(
     ' ',
   );
 
-/** `compallsen` makes the scores of two searches comparable, and `topn` saves a quarter of the work. */
-const SCORING = { compallsen: true, topn: 2 };
+/** `compallsen` makes the scores of two searches comparable. */
+const SCORING = { compallsen: true };
 /** Only the score of the best string of sounds is wanted, and a narrow search finds that. */
 const NARROW = { beam: 1e-20, pbeam: 1e-20, wbeam: 1e-10 };
-/** How far a phrase's score may lie below that of the best string of any sounds, and how much more for a long one. */
-const ALLOWANCE = { least: 900, perPhone: 170 };
-/** The model has never heard the clean silence of a digital line, so all speech gets one level and a faint hiss. */
-const SPEECH_LEVEL = 0.05;
-const HISS_LEVEL = 0.0008;
+/**
+ * How far a phrase's score may lie below that of the best string of any sounds, and how much more for a long one.
+ * A "please" has a price, since it fits the end of many other words.
+ */
+const ALLOWANCE = { least: 1250, perPhone: 170, please: -900 };
 
 /** The typed API gives a result's text, and drops its score. */
 interface Library extends SoundSwallowerModule {
   _decoder_hyp(decoder: number, score: number): number;
   HEAP8: Int8Array;
-}
-
-function conditioned(pcm: Int16Array): Float32Array {
-  const mean = pcm.reduce((sum, sample) => sum + sample, 0) / pcm.length;
-  const power = pcm.reduce((sum, sample) => sum + (sample - mean) ** 2, 1) / pcm.length;
-  const gain = SPEECH_LEVEL / Math.sqrt(power);
-  // Always the same hiss, so that the same sound always gets the same answer.
-  let seed = 1;
-  const random = (): number => (seed = (seed * 48_271) % 0x7fffffff) / 0x7fffffff - 0.5;
-  return Float32Array.from(
-    pcm,
-    (sample) => (sample - mean) * gain + 2 * HISS_LEVEL * (random() + random() + random()),
-  );
 }
 
 const grammarOf = (rule: string): string => `#JSGF V1.0; grammar menu; public <said> = ${rule};`;
@@ -73,7 +61,7 @@ export class PhraseDecoder {
   }
 
   /** The index of the phrase that was said, perhaps with a "please" after it. */
-  choose(pcm: Int16Array, phrases: string[][]): number | undefined {
+  async choose(pcm: Int16Array, phrases: string[][]): Promise<number | undefined> {
     const texts = phrases.map((words) => (words.every((word) => this.soundOf(word)) ? words.join(' ') : ''));
     const known = [...new Set(texts)].filter(Boolean);
     if (known.length === 0) return undefined;
@@ -81,16 +69,27 @@ export class PhraseDecoder {
     if (grammar !== this.grammar) this.phrases.set_grammar((this.grammar = grammar));
 
     const samples = conditioned(pcm);
-    const { text, score } = this.search(this.phrases, samples);
+    const mean = channelMean(this.phrases.spectrogram(samples));
+    const { text, score } = await this.search(this.phrases, samples, mean);
     const phrase = known.includes(text) ? text : text.replace(/ please$/, '');
     if (!known.includes(phrase)) return undefined;
-    const phones = text.split(' ').flatMap((word) => this.soundOf(word)?.split(' ')).length;
-    const allowance = Math.max(ALLOWANCE.least, phones * ALLOWANCE.perPhone);
-    return this.search(this.sounds, samples).score - score < allowance ? texts.indexOf(phrase) : undefined;
+    const phones = phrase.split(' ').flatMap((word) => this.soundOf(word)?.split(' ')).length;
+    const allowance =
+      Math.max(ALLOWANCE.least, phones * ALLOWANCE.perPhone) + (phrase === text ? 0 : ALLOWANCE.please);
+    const best = await this.search(this.sounds, samples, mean);
+    return best.score - score < allowance ? texts.indexOf(phrase) : undefined;
   }
 
-  private search(decoder: Decoder, samples: Float32Array): { text: string; score: number } {
+  private async search(
+    decoder: Decoder,
+    samples: Float32Array,
+    mean: number[],
+  ): Promise<{ text: string; score: number }> {
     const { library, scoreAddress } = this;
+    // A decoder takes a given mean only as the start of a running one.
+    decoder.set_config('cmn', 'live');
+    decoder.set_config('cmninit', mean.map((value) => value.toFixed(3)).join());
+    await decoder.reinitialize_audio();
     decoder.start();
     decoder.process_audio(samples, false, true);
     decoder.stop();
