@@ -17,6 +17,7 @@ import { checkProxy } from './proxy.js';
 import { checkPublicPage } from './public-page.js';
 import { checkSites } from './sites.js';
 import { checkTurn } from './turn.js';
+import { checkVoice } from './voice.js';
 
 export interface DoctorOptions {
   /** Where visitors open the phone. */
@@ -57,6 +58,7 @@ export async function* examine(
   const https = config.tlsCertFile ? checkCertificate(config.tlsCertFile, trust) : checkProxy(config, url);
   yield ['HTTPS', [...https, ...(url ? await checkPublicPage(url) : [])]];
   yield ['TURN', await checkTurn(config, clock.now())];
+  if (config.voiceCommand) yield ['Voice', [await checkVoice(config.voiceCommand, clock)]];
 
   // Opening the store would make the folder, perhaps in the wrong place or as the wrong user.
   if (!config.databaseUrl && !existsSync(config.dataDir)) {

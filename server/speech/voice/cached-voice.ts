@@ -12,12 +12,13 @@ export interface Synthesiser {
 const PROMPT_BYTES = 16 * 2 ** 20;
 const BACKGROUND_BYTES = 8 * 2 ** 20;
 
-const SILENT = 100;
+export const isAudible = (sample: number): boolean => Math.abs(sample) > 100;
+
 const LEAD_SAMPLES = 30 * SAMPLES_PER_MS;
 
 /** Engines begin with a pause, which a caller would take for a slow answer. */
 function withoutLongLead(pcm: Int16Array): Int16Array {
-  return pcm.subarray(Math.max(0, pcm.findIndex((sample) => Math.abs(sample) > SILENT) - LEAD_SAMPLES));
+  return pcm.subarray(Math.max(0, pcm.findIndex(isAudible) - LEAD_SAMPLES));
 }
 
 /** One engine, and what it has said most lately. */

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { levelOf } from '../../audio/pcm.js';
-import { wavHeader } from '../../audio/wav.js';
+import { wavHeader, writeWav } from '../../audio/wav.js';
 import { FakeClock } from '../../testing/fakes.js';
 import { COMMAND_MS, CommandSynthesiser, splitCommand } from './command.js';
 
@@ -45,6 +45,10 @@ test.each([
 test.each([
   [/code 3\. No such voice\.$/, 'console.error("Loading\\nNo such voice."); process.exit(3)'],
   [/not a WAV/, 'console.log("raw samples")'],
+  [
+    /only silence/,
+    `process.stdout.write(Buffer.from('${writeWav(new Int16Array(80)).toString('hex')}', 'hex'))`,
+  ],
   [/more than 32 MB/, 'process.stdout.write(Buffer.alloc(40e6))'],
 ])('a failure says %s', async (why, script) => {
   await expect(node(script).engine.render('Hello')).rejects.toThrow(why);

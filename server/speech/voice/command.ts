@@ -6,7 +6,7 @@ import { readWav } from '../../audio/wav.js';
 import { codeOf, messageOf } from '../../util/errors.js';
 import { SerialQueue } from '../../util/queue.js';
 import { engineEnvironment, lowerPriority, type ProcessOptions } from '../process.js';
-import type { Synthesiser } from './cached-voice.js';
+import { isAudible, type Synthesiser } from './cached-voice.js';
 
 export const COMMAND_MS = 60_000;
 const MAX_MEGABYTES = 32;
@@ -37,7 +37,10 @@ export class CommandSynthesiser implements Synthesiser {
     return this.queue.run(async () => {
       try {
         const toFile = this.command.some((argument) => argument.includes(FILE));
-        return await readWav(await (toFile ? this.runToFile(text) : this.run(this.command, text)));
+        const pcm = await readWav(await (toFile ? this.runToFile(text) : this.run(this.command, text)));
+        // Silence would otherwise count as a recording's notice, or as a delivered message.
+        if (!pcm.some(isAudible)) throw new Error('it wrote only silence.');
+        return pcm;
       } catch (error) {
         throw new Error(`RINGDOWN_VOICE_COMMAND (${this.command[0]}) failed: ${messageOf(error)}`, {
           cause: error,
