@@ -1,7 +1,12 @@
-/** Recordings of real people, which are read where they lie and are no part of the project. */
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+/**
+ * Recordings of real people, which are read where they lie and are no part of the project: the Free Spoken Digit
+ * Dataset (Zohar Jackson and contributors, CC BY-SA 4.0) and Asterisk's prompts (Allison Smith, CC BY-SA 3.0).
+ */
+import { existsSync } from 'node:fs';
+import { readdir, readFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
 import { readWav } from '../../server/audio/wav.js';
+import { messageOf } from '../../server/util/errors.js';
 
 export const digits = 'zero one two three four five six seven eight nine'.split(' ');
 
@@ -13,26 +18,35 @@ export interface Sample {
   pcm: Int16Array;
 }
 
-function demand(folder: string, what: string): void {
-  if (existsSync(folder)) return;
-  console.error(`${folder} is missing. It should hold ${what}. See docs/speech.md.`);
-  process.exit(1);
+/** The recogniser's settings are chosen on these speakers alone, so that the others stand for unknown callers. */
+export const isForTuning = ({ speaker }: Pick<Sample, 'speaker'>): boolean =>
+  ['george', 'jackson', 'nicolas'].includes(speaker);
+
+/** The dataset's own test set: the first five takes of each digit and speaker. */
+const digitFile = /^(\d)_(.+)_[0-4]\.wav$/;
+
+function read(path: string): Promise<Int16Array> {
+  return readFile(path)
+    .then(readWav)
+    .catch((cause: unknown) => {
+      throw new Error(`${path} cannot be used: ${messageOf(cause)}`, { cause });
+    });
 }
 
 /** Files named as in the Free Spoken Digit Dataset. */
-export function spokenDigits(folder: string): Promise<Sample[]> {
-  demand(folder, 'files named DIGIT_SPEAKER_TAKE.wav; name another folder with --digits');
-  const samples = readdirSync(folder)
-    .sort()
-    .flatMap((name) => {
-      const [, digit, speaker] = /^(\d)_(.+)_\d+\.wav$/.exec(name) ?? [];
-      return speaker ? { name, speaker, word: digits[Number(digit)] } : [];
-    });
+export async function spokenDigits(folder: string): Promise<Sample[]> {
+  const names = await readdir(folder).catch(() => []);
+  const samples = names.sort().flatMap((name) => {
+    const [, digit, speaker] = digitFile.exec(name) ?? [];
+    return speaker ? { name, speaker, word: digits[Number(digit)] } : [];
+  });
+  if (samples.length === 0)
+    throw new Error(
+      `${resolve(folder)} has no spoken digits, named like 7_jackson_0.wav. ` +
+        'Give --digits the recordings folder of the Free Spoken Digit Dataset.',
+    );
   return Promise.all(
-    samples.map(async (sample) => ({
-      ...sample,
-      pcm: await readWav(readFileSync(join(folder, sample.name))),
-    })),
+    samples.map(async (sample) => ({ ...sample, pcm: await read(join(folder, sample.name)) })),
   );
 }
 
@@ -55,15 +69,18 @@ const otherNames = [
     vm-INBOX vm-last vm-message vm-no vm-Old vm-password vm-press vm-saved vm-Urgent vm-Work`.split(/\s+/),
 ];
 
-/** Words of Asterisk's English prompts. Every other one was used for tuning, and the rest are for reporting. */
-export function otherWords(folder: string, half: 'tuning' | 'reporting'): Promise<Sample[]> {
-  demand(folder, "Debian's asterisk-core-sounds-en-wav; name another folder with --words");
+/** Words of Asterisk's English prompts. Every other one is for tuning, and the rest are for reporting. */
+export async function otherWords(folder: string, half: 'tuning' | 'reporting'): Promise<Sample[]> {
+  if (!existsSync(folder))
+    throw new Error(
+      `${resolve(folder)} is missing. Install Debian's asterisk-core-sounds-en-wav, or give its folder to --words.`,
+    );
   const names = otherNames.filter((_, index) => index % 2 === (half === 'tuning' ? 0 : 1));
   return Promise.all(
     names.map(async (name) => ({
       name,
       speaker: 'Allison',
-      pcm: await readWav(readFileSync(join(folder, `${name}.wav`))),
+      pcm: await read(join(folder, `${name}.wav`)),
     })),
   );
 }
