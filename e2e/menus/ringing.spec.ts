@@ -1,6 +1,7 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, hearEachOther, test } from '../lab/index.js';
 import { offering } from '../lab/sip-trace.js';
-import { talker } from '../lab/speech.js';
+import { spoken, talker } from '../lab/speech.js';
 import { hangUp, Website } from '../widget/website.js';
 
 const ringsUntilCancelled = (s) =>
@@ -79,7 +80,7 @@ test('a widget calls a menu with no line free, and then a group that rings in tu
   });
   const menu = await gateway.api('POST', '/menus', {
     name: 'Shop',
-    silenceSeconds: 1,
+    silenceSeconds: 3,
     phrases: { miss: 'Pardon me, what was that?', again: '' },
     root: {
       name: 'Top',
@@ -93,13 +94,16 @@ test('a widget calls a menu with no line free, and then a group that rings in tu
   website.page('/index.html', website.element('to="menu"', 'Menu') + website.element('to="team"', 'Team'));
   const phone = await website.visit();
   const caller = await talker(phone);
+  const noChoice = await spoken('umbrella');
 
   await phone.press('Menu');
   await caller.hears('Welcome to our shop.');
   expect(await gateway.status()).toMatchObject({ leases: 0, waiting: 0 });
   await lab.addLine();
   await caller.hears('press 1.');
-  await caller.say('umbrella');
+  // A miss counts only between the prompt's end, which has a silent tail, and the next prompt.
+  await sleep(400);
+  await caller.say(noChoice);
   await caller.hears('Pardon me, what was that?');
   await desk.event('CALL_ESTABLISHED');
   await caller.playTone();
