@@ -94,6 +94,8 @@ export function inPlainEnglish(text: string): string {
 }
 
 export function notEnglish(text: string): string[] {
+  // An import asks this of every row, and plain ASCII with a letter or a digit loses no word.
+  if (!/[^ -~]/.test(text) && /[a-z\d]/i.test(text)) return [];
   const words = text.split(' ').filter(Boolean);
   const lost = /[a-z\d]/i.test(inPlainEnglish(text))
     ? words.filter((word) => /[^ -~]/.test(spelledOut(word)))
