@@ -112,13 +112,14 @@ async function play(lab: Lab, number: string, scene: Scene, samples: Sample[]): 
   for (const caller of callers) caller.timings = timings;
   // A step that shares no factor with the usual counts, so that digits and speakers are mixed.
   const next = (): Sample => samples[(timings.words++ * 37) % samples.length];
-  const rounds = Array.from({ length: scene.rounds });
   if (scene.together)
-    for (const _ of rounds) await Promise.all(callers.map((caller) => caller.say(next(), 1000)));
+    for (let round = 0; round < scene.rounds; round++)
+      await Promise.all(callers.map((caller) => caller.say(next(), 1000)));
   else
     await Promise.all(
       callers.map(async (caller) => {
-        for (const _ of rounds) await caller.say(next(), (scene.callers > 1 ? 3000 : 0) * Math.random());
+        for (let round = 0; round < scene.rounds; round++)
+          await caller.say(next(), (scene.callers > 1 ? 3000 : 0) * Math.random());
       }),
     );
 
