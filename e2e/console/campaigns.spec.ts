@@ -15,7 +15,7 @@ test('the console sets a campaign up, runs it and exports it', async ({ lab, gat
   await admin.field('Country').selectOption('US');
   await admin.confirm('Add');
   await admin.press('Import a file');
-  await admin.chooseFile('Phone\n2998\n2999');
+  await admin.chooseFile('Phone,Mobile\n2998,2999');
   await admin.press('Preview');
   await admin.confirm('Import 2 numbers');
   await admin.press('Remove 2998');
@@ -31,7 +31,7 @@ test('the console sets a campaign up, runs it and exports it', async ({ lab, gat
   await admin.field('Country').selectOption('US');
   await admin.confirm('Add');
   await admin.press('Upload a list');
-  await admin.chooseFile(`202 555 0142;Hello, and welcome.\n4486;${hostile}\n4404;Gate 4; left.\n;Nobody.`);
+  await admin.chooseFile(`202 555 0142;007\n4486;${hostile}\n4404;Gate 4; left.\n;Nobody.`);
   await admin.press('Preview');
   await expect(admin.rows('Preview')).toContainText(['+12025550142', hostile, 'Gate 4; left.']);
   await expect(admin.dialog).toContainText('Line 4: The row has no number.');
@@ -68,7 +68,9 @@ test('the console sets a campaign up, runs it and exports it', async ({ lab, gat
   await expect(admin.rows('Contacts')).toHaveCount(3);
   await inspect(page, 'campaign-contacts');
   const [download] = await Promise.all([page.waitForEvent('download'), admin.follow('Export CSV')]);
-  expect(readFileSync(await download.path(), 'utf8')).toMatch(/^4404,.*failed/m);
+  const exported = readFileSync(await download.path(), 'utf8');
+  expect(exported).toMatch(/^4404,.*failed/m);
+  expect(exported, 'a spreadsheet would change these').toMatch(/^'\+12025550142,'007,/m);
 
   await admin.follow('Campaigns');
   await expect(admin.rows('Campaigns')).toContainText(['2 of 3 done']);
@@ -79,11 +81,7 @@ test('the console sets a campaign up, runs it and exports it', async ({ lab, gat
   await expect(admin.main).toContainText('No campaigns yet');
 });
 
-test('an agent takes a call on their page, and the console shows it', async ({
-  lab,
-  gateway,
-  admin,
-}) => {
+test('an agent takes a call on their page, and the console shows it', async ({ lab, gateway, admin }) => {
   await lab.addLine();
   const contact = await lab.sipp((s) => s.answer().accept('BYE'));
   const settings = { name: 'Renewals', mode: 'predictive', callingHours: null, wrapUpSeconds: 600 };
