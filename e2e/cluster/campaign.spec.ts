@@ -1,5 +1,5 @@
 import { callsTo, Campaign } from '../dialer/campaign.js';
-import { expect } from '../lab/index.js';
+import { expect, hearEachOther } from '../lab/index.js';
 import { talker } from '../lab/speech.js';
 import { test } from './rig.js';
 
@@ -58,4 +58,41 @@ test('a campaign outlives its frozen gateway, and no contact is dialled twice wh
   expect(contacts.at(-1)).toMatchObject({ outcome: 'delivered', attempts: 1 });
   await frozen.program.kill();
   lab.gateway = other;
+});
+
+test('two gateways dial one list for their own browser agents, and call each contact once @once', async ({
+  lab,
+  rig,
+  pbx,
+}) => {
+  const gateways = [await rig.start('a'), await rig.start('b')];
+  await Promise.all([lab.addLine(), lab.addLine()]);
+  const contacts = await Promise.all([1, 2].map(() => lab.sipp((s) => s.answer().accept('BYE'))));
+  const numbers = ['4404', '4410', '4484', '4485', '4603', '4604', ...contacts.map(({ number }) => number)];
+  const settings = { name: 'Shared', mode: 'progressive', callsPerMinute: 6000, callingHours: null };
+  const campaign = new Campaign(gateways[0], (await gateways[0].api('POST', '/campaigns', settings)).id);
+  await campaign.upload(numbers.join('\n'));
+  const agents = [];
+  for (const [n, gateway] of gateways.entries()) {
+    const link = await gateway.api('POST', `${campaign.path}/agent-links`, { name: `Desk ${n}` });
+    agents.push(await rig.phone(gateway, { url: gateway.url + link.path, state: 'paused' }));
+    await agents[n].press('Ready');
+  }
+  await campaign.shows({ agents: [{ state: 'ready' }, { state: 'ready' }] });
+  await campaign.start();
+
+  await campaign.shows({ agents: [{ state: 'talking' }, { state: 'talking' }] });
+  for (const [n, { contact }] of (await campaign.progress()).agents.entries()) {
+    await hearEachOther(
+      agents[n],
+      contacts.find(({ number }) => number === contact)!,
+    );
+    await agents[n].hangUp();
+  }
+  await campaign.shows({ state: 'finished', outcomes: { failed: 6, connected: 2 } });
+  expect(
+    callsTo(pbx, () => true)
+      .map(({ number }) => number)
+      .sort(),
+  ).toEqual(numbers.toSorted());
 });

@@ -66,7 +66,7 @@ test('a PBX that refuses every call pauses the campaign, and the list is kept @o
 
 test('a PBX that has stopped pauses the campaign, and the list is kept', async ({ lab, campaign }) => {
   const pbx = await lab.ownPbx();
-  // Over UDP the same takes 32 s to show.
+  // Over UDP the same can take 32 s to show.
   await lab.addLine({ transport: 'tcp', register: false });
   await pbx.stop();
   const calling = await campaign({ mode: 'message', message: 'Hello.' }, ['4404', '4410', '4484', '4485']);
