@@ -1,5 +1,5 @@
 /** What the dialer's stores share. Every change to a campaign or its contacts first locks the campaign's row. */
-import type { Selectable, Updateable } from 'kysely';
+import type { Selectable, SelectQueryBuilder, Updateable } from 'kysely';
 import {
   campaignDefaults,
   patchCampaign,
@@ -8,7 +8,7 @@ import {
 } from '../../../protocol/campaigns.js';
 import { NotFoundError } from '../../util/errors.js';
 import { locked } from '../dialect.js';
-import type { Database } from '../schema.js';
+import type { Database, Tables } from '../schema.js';
 import type { CampaignRow, StoredState } from './tables.js';
 
 export interface StoredCampaign extends CampaignSettings {
@@ -74,7 +74,10 @@ export async function setCampaign(db: Database, id: string, changes: Updateable<
   await db.updateTable('campaigns').set(changes).where('id', '=', id).execute();
 }
 
-export function contactsOf(db: Database, { id, listed }: Pick<StoredCampaign, 'id' | 'listed'>) {
+export function contactsOf(
+  db: Database,
+  { id, listed }: Pick<StoredCampaign, 'id' | 'listed'>,
+): SelectQueryBuilder<Tables, 'contacts', object> {
   return db.selectFrom('contacts').where('campaign', '=', id).where('position', '<=', listed);
 }
 
