@@ -28,9 +28,28 @@ test.each([0, 300])(
   async (noise) => {
     const { events, lengthsMs, play } = listening();
     await play([1000, noise], [200, 5000], [150, noise], [100, 5000], [1000, noise]);
-    expect([events, lengthsMs]).toEqual([['speech', 'a,Sales'], [650]]);
+    expect([events, lengthsMs]).toEqual([
+      ['speech', 'a,Sales'],
+      [400, 650],
+    ]);
   },
 );
+
+test('the engine starts in the pause after a word, and its answer waits for the end of that pause', async () => {
+  const { events, lengthsMs, play } = listening();
+  await play([1000, 0], [300, 5000], [280, 0]);
+  expect([events, lengthsMs]).toEqual([['speech'], [500]]);
+  await play([20, 0]);
+  expect([events, lengthsMs]).toEqual([['speech', 'a,Sales'], [500]]);
+});
+
+test('a word is heard again if the choices change during its pause', async () => {
+  const { listener, events, lengthsMs, play } = listening();
+  await play([1000, 0], [300, 5000], [200, 0]);
+  listener.expect([{ id: 'b', phrases: ['Support'] }]);
+  await play([100, 0]);
+  expect([events.at(-1), lengthsMs]).toEqual(['b,Support', [500, 500]]);
+});
 
 test('a click and a steady tone are no speech, and a long speech is a miss that costs the engine nothing', async () => {
   const { events, lengthsMs, play } = listening();

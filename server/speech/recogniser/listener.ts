@@ -6,6 +6,10 @@ import { PAUSE_MS, Utterances } from './utterances.js';
 
 /** Utterances of one caller that may wait for the engine. Someone who sends more cannot crowd out the others. */
 const MAX_WAITING = 2;
+/** Longer speech is likely to go on after a lull, and costs more to hear twice. */
+const LONGEST_GUESS_SAMPLES = 1500 * SAMPLES_PER_MS;
+
+type Options = { id: string; phrase: string }[];
 
 export interface Engine {
   /** The index of the phrase that was said, or -1. */
@@ -13,14 +17,20 @@ export interface Engine {
   release(): void;
 }
 
-/** Finds a caller's utterances, and has an engine recognise each one whole. */
+/**
+ * Finds a caller's utterances, and has an engine recognise each one whole. The engine starts at an utterance's first
+ * lull, so that its answer is usually ready when the pause has proved to be the end.
+ */
 export class UtteranceListener extends EventEmitter<ListenerEvents> implements Listener {
-  private options: { id: string; phrase: string }[] = [];
+  private options: Options = [];
+  private guess?: { pcm: Int16Array; options: Options; answer: Promise<number> };
   private readonly utterances = new Utterances({
     started: () => this.emit('speech'),
+    lulled: (pcm) => this.startEarly(pcm),
     ended: (pcm) => void this.judge(pcm),
   });
   private readonly stall: Timer;
+  private guessing = false;
   private waiting = 0;
   private closed = false;
 
@@ -54,12 +64,26 @@ export class UtteranceListener extends EventEmitter<ListenerEvents> implements L
     this.engine.release();
   }
 
-  private async judge(pcm?: Int16Array): Promise<void> {
+  private startEarly(pcm: Int16Array): void {
     const { options } = this;
-    const phrases = options.map(({ phrase }) => phrase);
-    const worthAsking = pcm && phrases.length > 0 && this.waiting < MAX_WAITING;
+    if (this.guess || this.guessing || this.waiting > 0) return;
+    if (options.length === 0 || pcm.length > LONGEST_GUESS_SAMPLES) return;
+    this.guessing = true;
+    this.guess = { pcm, options, answer: this.ask(pcm).finally(() => (this.guessing = false)) };
+  }
+
+  private ask(pcm: Int16Array): Promise<number> {
+    const phrases = this.options.map(({ phrase }) => phrase);
+    return this.engine.recognise(pcm, phrases);
+  }
+
+  private async judge(pcm?: Int16Array): Promise<void> {
+    const { options, guess } = this;
+    this.guess = undefined;
+    const early = guess && guess.pcm === pcm && guess.options === options ? guess.answer : undefined;
+    const worthAsking = pcm && options.length > 0 && this.waiting < MAX_WAITING;
     this.waiting++;
-    const chosen = worthAsking ? options[await this.engine.recognise(pcm, phrases)] : undefined;
+    const chosen = worthAsking ? options[await (early ?? this.ask(pcm))] : undefined;
     this.waiting--;
     if (options !== this.options) return;
     if (chosen) this.emit('choice', chosen.id, chosen.phrase);

@@ -16,8 +16,18 @@ const ONSET_FRAMES = frames(60);
 /** Long enough for the stop in "six" and the gap between two words. */
 export const PAUSE_MS = 300;
 const MARGIN_FRAMES = frames(100);
+/** After this much quiet a word is probably over, and its margin is complete. */
+const LULL_FRAMES = frames(140);
 const LEAD_FRAMES = frames(400);
 const LONGEST_FRAMES = frames(4000);
+
+interface Events {
+  started(): void;
+  /** The utterance so far. If nothing more is said, `ended` gets this same array. */
+  lulled(pcm: Int16Array): void;
+  /** It gets nothing for a sound that is too long to be a choice. */
+  ended(pcm?: Int16Array): void;
+}
 
 /**
  * Cuts a caller's audio into utterances, by its level above the line's noise. SoundSwallower's own end-pointer
@@ -30,9 +40,9 @@ export class Utterances {
   private speaking = false;
   private peak = -Infinity;
   private quietFrames = 0;
+  private soFar?: Int16Array;
 
-  /** `ended` gets nothing for a sound that is too long to be a choice. */
-  constructor(private readonly events: { started(): void; ended(pcm?: Int16Array): void }) {}
+  constructor(private readonly events: Events) {}
 
   push(pcm: Int16Array): void {
     const samples = joinPcm([this.rest, pcm]);
@@ -45,13 +55,17 @@ export class Utterances {
   /** Ends the utterance, if there is one. */
   finish(): void {
     if (!this.speaking) return;
+    const pcm = this.kept.length > LONGEST_FRAMES ? undefined : (this.soFar ?? this.cut());
+    [this.kept, this.speaking, this.peak, this.soFar] = [[], false, -Infinity, undefined];
+    this.events.ended(pcm);
+  }
+
+  private cut(): Int16Array {
     const { kept, peak } = this;
-    [this.kept, this.speaking, this.peak] = [[], false, -Infinity];
-    if (kept.length > LONGEST_FRAMES) return this.events.ended();
     const spoken = kept.map(({ loud, level }) => loud && level > peak - BELOW_PEAK);
     const first = Math.max(0, spoken.indexOf(true) - MARGIN_FRAMES);
     const last = spoken.lastIndexOf(true) + MARGIN_FRAMES;
-    this.events.ended(joinPcm(kept.slice(first, last + 1).map(({ pcm }) => pcm)));
+    return joinPcm(kept.slice(first, last + 1).map(({ pcm }) => pcm));
   }
 
   private take(pcm: Int16Array): void {
@@ -69,6 +83,8 @@ export class Utterances {
     if (this.speaking) {
       this.peak = Math.max(this.peak, level);
       if (this.kept.length > LONGEST_FRAMES + 1) this.kept.pop();
+      if (loud) this.soFar = undefined;
+      if (this.quietFrames === LULL_FRAMES) this.events.lulled((this.soFar = this.cut()));
       if (this.quietFrames >= frames(PAUSE_MS)) this.finish();
       return;
     }
