@@ -15,6 +15,7 @@ const packages = {
   'baresip-core': ['baresip'],
   'sip-tester': ['sipp'],
   postgresql: ['initdb', 'pg_ctlcluster'],
+  'espeak-ng': ['espeak-ng'],
   coturn: ['turnserver'],
   'dnsmasq-base': ['dnsmasq'],
   nftables: ['nft'],
