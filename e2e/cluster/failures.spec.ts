@@ -109,6 +109,8 @@ test('while the database is away, live calls go on and nothing is reported saved
   // Until both gateways' rows have expired.
   await sleep(stoppedAt + termMs - Date.now());
   expect((await fetch(`${b.url}/readyz`)).status).toBe(503);
+  const metrics = await fetch(`${b.url}/metrics`, { headers: { Authorization: `Bearer ${b.token}` } });
+  expect(await metrics.text()).toMatch(/^ringdown_ready 0$/m);
   await brief.shows(/waiting|unavailable/);
   await hearEachOther(lasting, desks[0]);
 

@@ -65,6 +65,11 @@ export class Lines extends EventEmitter<{ change: []; accounts: []; 'menu-call':
     return [...this.lines.keys()];
   }
 
+  /** As last read from the database, also those that have no line here. */
+  get storedPoolIds(): string[] {
+    return [...this.settings.keys()];
+  }
+
   get poolIds(): string[] {
     return [...this.pools.keys()];
   }

@@ -1,29 +1,18 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { History } from '../calls/history.js';
 import type { Lines } from '../pool/lines.js';
-import type { Store } from '../store/store.js';
 
-export function createMetrics(context: {
-  store: Store;
-  lines: Lines;
-  history: History;
-  missing(): string[];
-}): Registry {
-  const { store, lines, history } = context;
+/** None reads the database, so they can be had while it is away. */
+export function createMetrics(context: { lines: Lines; history: History; missing(): string[] }): Registry {
+  const { lines, history } = context;
   const registry = new Registry();
   const named = (name: string, help: string) => ({ name: `ringdown_${name}`, help, registers: [registry] });
-  const gauge = (
-    name: string,
-    help: string,
-    labelNames: string[],
-    collect: (gauge: Gauge) => Promise<void> | void,
-  ): void => {
+  const gauge = (name: string, help: string, labelNames: string[], collect: (gauge: Gauge) => void): void => {
     const made: Gauge = new Gauge({ ...named(name, help), labelNames, collect: () => collect(made) });
   };
-  const byPool = (set: (gauge: Gauge, pool: string) => void) => async (gauge: Gauge) => {
-    const pools = await store.pools.all();
+  const byPool = (set: (gauge: Gauge, pool: string) => void) => (gauge: Gauge) => {
     gauge.reset();
-    for (const { id } of pools) set(gauge, id);
+    for (const id of lines.storedPoolIds) set(gauge, id);
   };
 
   collectDefaultMetrics({ register: registry });

@@ -6,7 +6,7 @@ import type { PendingDelivery, StoredWebhook } from '../store/kinds.js';
 import type { Store } from '../store/store.js';
 import type { Changes } from '../util/changes.js';
 import { Timer, type Clock } from '../util/clock.js';
-import { messageOf } from '../util/errors.js';
+import { DatabaseAwayError, messageOf } from '../util/errors.js';
 import type { Log } from '../util/log.js';
 import { SerialQueue } from '../util/queue.js';
 
@@ -33,7 +33,11 @@ export class Webhooks {
 
   constructor(private readonly context: WebhooksContext) {
     this.poll = new Timer(context.clock);
-    this.poll.every(pollMs, () => void this.guard(this.sendDue()));
+    // The cluster logs an outage of the database once, where this would each second.
+    const unlessAway = (error: unknown): void => {
+      if (!(error instanceof DatabaseAwayError)) throw error;
+    };
+    this.poll.every(pollMs, () => void this.guard(this.sendDue().catch(unlessAway)));
   }
 
   secretOf(id: string): string {
