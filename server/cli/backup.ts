@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { audit, commandLine } from '../admin/audit.js';
 import type { Config } from '../config.js';
-import { backUp, restore } from '../store/backup.js';
+import { backUp, isFolder, restore } from '../store/backup.js';
 import { SettingError } from '../util/errors.js';
 import { withStore, type Command } from './command.js';
 
@@ -27,7 +27,7 @@ const backupCommand: Command = {
   async run({ config, flags, operands }) {
     const target = onlyFile(operands, config, 'pg_dump');
     const dated = `ringdown-${new Date().toISOString().replace(/[-:]|\.\d+/g, '')}.db`;
-    const file = statSync(target, { throwIfNoEntry: false })?.isDirectory() ? join(target, dated) : target;
+    const file = isFolder(target) ? join(target, dated) : target;
     const withKey = flags['with-key'] === true;
     await backUp(config, file, { withKey });
     console.log(`Wrote ${file} (${Math.ceil(statSync(file).size / 1024).toLocaleString('en')} kB).`);

@@ -60,12 +60,14 @@ test('a file that is cut short, empty or no database changes nothing', async () 
     writeFileSync(at('bad.db'), bytes);
     await expect(restore(at('bad.db'), original)).rejects.toThrow(cause);
   }
+  await expect(restore(folder, original)).rejects.toThrow('is a folder');
   expect(await passwordsIn(original)).toEqual(['first']);
 });
 
 test('a backup overwrites nothing, and makes no database where there is none', async () => {
   await expect(backUp(original, at('plain.db'))).rejects.toThrow('exists already');
-  await expect(backUp(original, at('missing', 'a.db'))).rejects.toThrow('no folder');
+  for (const file of [at('missing', 'a.db'), at('missing/'), at('plain.db', 'a.db')])
+    await expect(backUp(original, file)).rejects.toThrow('no folder');
   await expect(backUp({ dataDir: at('typo') }, at('a.db'))).rejects.toThrow('has no database');
   expect(readdirSync(folder).filter((name) => /typo|draft|a\.db/.test(name))).toEqual([]);
 });

@@ -11,9 +11,10 @@ import {
   readFileSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import Sqlite from 'libsql';
 import { messageOf, SettingError } from '../util/errors.js';
 import { lockDataFolder } from './lock.js';
@@ -62,6 +63,8 @@ function flush(path: string): void {
   }
 }
 
+export const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
+
 function keyOf({ dataDir, secretKey }: Installation): string | undefined {
   const path = join(dataDir, keyName);
   return secretKey ?? (existsSync(path) ? readFileSync(path, 'utf8').trim() : undefined);
@@ -85,7 +88,8 @@ export async function backUp(from: Installation, file: string, { withKey = false
   const source = join(from.dataDir, databaseName);
   if (!existsSync(source)) throw new SettingError(`RINGDOWN_DATA_DIR: ${from.dataDir} has no database.`);
   if (existsSync(file)) throw new SettingError(`${file} exists already. Choose another name.`);
-  if (!existsSync(dirname(file))) throw new SettingError(`There is no folder ${dirname(file)}.`);
+  const parent = file.endsWith('/') || file.endsWith(sep) ? file : dirname(file);
+  if (!isFolder(parent)) throw new SettingError(`There is no folder ${parent}.`);
   try {
     const key = withKey ? keyOf(from) : undefined;
     if (withKey && !key) throw new Error(`RINGDOWN_SECRET_KEY is not set, and there is no ${keyName}`);
@@ -130,6 +134,7 @@ async function unpack(file: string, folder: string, into: Installation): Promise
 export async function restore(file: string, into: Installation): Promise<string | undefined> {
   const { dataDir } = into;
   if (!existsSync(file)) throw new SettingError(`There is no file ${file}.`);
+  if (isFolder(file)) throw new SettingError(`${file} is a folder. Name one of the backups in it.`);
   let unlock: (() => void) | undefined;
   try {
     mkdirSync(dataDir, { recursive: true, mode: 0o700 });

@@ -4,6 +4,15 @@ import type { Database } from './schema.js';
 
 export const isPostgres = (db: Database): boolean => db.getExecutor().adapter instanceof PostgresAdapter;
 
+/** In another encoding, the first name with a foreign letter would fail to be stored. SQL_ASCII keeps any bytes. */
+export async function requireUnicode(db: Database): Promise<void> {
+  if (!isPostgres(db)) return;
+  const { rows } = await sql<{ server_encoding: string }>`show server_encoding`.execute(db);
+  const encoding = rows[0]?.server_encoding;
+  if (encoding !== 'UTF8' && encoding !== 'SQL_ASCII')
+    throw new Error(`its encoding is ${encoding}. Make one with the encoding UTF8`);
+}
+
 /** In ms, by the database's clock: the one clock that all gateways have in common. */
 export function databaseTime(db: Database): RawBuilder<number> {
   return isPostgres(db)

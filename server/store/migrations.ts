@@ -1,5 +1,5 @@
 import { SettingError } from '../util/errors.js';
-import { isPostgres, takeTurn } from './dialect.js';
+import { isPostgres, requireUnicode, takeTurn } from './dialect.js';
 import { campaigns } from './migrations/campaigns.js';
 import { first } from './migrations/first.js';
 import { gateways } from './migrations/gateways.js';
@@ -37,6 +37,7 @@ export async function migrate(db: Database): Promise<void> {
       );
     }
     if (version === migrations.length) return;
+    if (version === 0) await requireUnicode(tx);
     for (const migration of migrations.slice(version)) await migration(tx);
     const value = `${migrations.length}`;
     await tx

@@ -66,9 +66,16 @@ export async function secretsOf(
   );
 }
 
+/** By SQLSTATE. */
+const advice: Record<string, string> = {
+  '42501': " Make the URL's user its owner.",
+  '42P07': ' Give Ringdown an empty database of its own.',
+};
+
 /** Names the setting to look at, and never repeats the URL, which has a password. */
 export function openingError(error: unknown, { dataDir, databaseUrl }: StoreConfig): SettingError {
   if (error instanceof SettingError) return error;
   if (!databaseUrl) return folderError(error, dataDir);
-  return new SettingError(`RINGDOWN_DATABASE_URL: cannot use the database: ${messageOf(error)}.`);
+  const cause = `${messageOf(error)}.${advice[codeOf(error) ?? ''] ?? ''}`;
+  return new SettingError(`RINGDOWN_DATABASE_URL: cannot use the database: ${cause}`);
 }

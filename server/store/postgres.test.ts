@@ -34,6 +34,18 @@ test('a database that cannot be used is named, without its password', async () =
   );
 });
 
+test.each([
+  ['create database %s encoding LATIN1 template template0', '', /encoding is LATIN1. Make one with/],
+  ['create database %s', 'create table accounts (id integer)', /exists. Give Ringdown an empty database/],
+])('a database that is unfit is refused at the first start (%#)', async (create, fill, refusal) => {
+  const [config, postgres] = [await newInstallation('PostgreSQL'), await testPostgres()];
+  const name = new URL(config.databaseUrl!).pathname.slice(1);
+  await postgres.query(`drop database ${name}`);
+  await postgres.query(create.replace('%s', name));
+  await postgres.query(fill, config.databaseUrl);
+  await expect(openStore(config)).rejects.toThrow(refusal);
+});
+
 test('a write is refused while the server is down, and the store works again when it is back', async () => {
   const [store, postgres] = [await openForTest(await newInstallation('PostgreSQL')), await testPostgres()];
   await postgres.stop();
