@@ -1,11 +1,11 @@
 import { runCommand } from './cli/commands.js';
-import { ConflictError, NotFoundError, SettingError } from './util/errors.js';
+import { ConflictError, messageOf, NotFoundError, RefusedError, SettingError } from './util/errors.js';
 
 try {
   await runCommand(process.argv.slice(2));
 } catch (error) {
-  if (!(error instanceof SettingError || error instanceof ConflictError || error instanceof NotFoundError))
-    throw error;
-  console.error(`ringdown: ${error.message}`);
+  const usersFaults = [SettingError, ConflictError, NotFoundError, RefusedError];
+  if (!usersFaults.some((kind) => error instanceof kind)) throw error;
+  console.error(`ringdown: ${messageOf(error)}`);
   process.exit(1);
 }

@@ -24,6 +24,7 @@ const add: Command = {
     srtp: { description: 'require SDES-SRTP' },
     'max-calls': { value: 'N', description: 'above 1, a trunk for that many outgoing calls at once' },
     reserved: { description: 'only for a visitor whose token names it' },
+    menu: { value: 'ID', description: 'the menu that answers its calls; it is then never leased' },
     'hold-music': { value: 'pbx|gateway', description: 'default pbx' },
   },
   async run({ config, flags }) {
@@ -48,7 +49,10 @@ const add: Command = {
       await audit(store, commandLine, 'Add an account', `${username} at ${account.domain}`);
       console.log(`Added ${username} at ${account.domain} (id ${id}).`);
       const sites = (await store.sites.all()).filter(({ pool }) => pool === account.pool);
-      if (sites.every(({ allowedNumbers }) => allowedNumbers.length === 0)) {
+      const mayDial = sites.some(
+        (site) => site.allowedNumbers.length + Object.keys(site.destinations).length > 0,
+      );
+      if (!mayDial && !account.menu) {
         console.log(
           `Visitors may dial nothing on it yet. To allow 100 to 199: ${programName} sites allow 1XX`,
         );
@@ -63,7 +67,8 @@ const list: Command = {
   run: ({ config }) =>
     withStore(config, async (store) => {
       const accounts = await store.accounts.all();
-      if (accounts.length === 0) return console.log(`There are no accounts in ${config.dataDir}.`);
+      const place = config.databaseUrl ? 'the PostgreSQL database' : config.dataDir;
+      if (accounts.length === 0) return console.log(`There are no accounts in ${place}.`);
       const columns = ['id', 'username', 'domain', 'transport', 'register', 'pool'] as const;
       printTable([
         columns.map((name) => name.toUpperCase()),

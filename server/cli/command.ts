@@ -1,5 +1,8 @@
 import type { Config, Flags } from '../config.js';
+import { openingError } from '../store/opening.js';
 import { openStore, type Store } from '../store/store.js';
+import { isDiskFull } from '../util/disk.js';
+import { DatabaseAwayError } from '../util/errors.js';
 import { hostPort } from '../util/network.js';
 
 export interface Invocation {
@@ -22,6 +25,8 @@ export async function withStore<T>(config: Config, work: (store: Store) => Promi
   const store = await openStore(config);
   try {
     return await work(store);
+  } catch (error) {
+    throw error instanceof DatabaseAwayError || isDiskFull(error) ? openingError(error, config) : error;
   } finally {
     await store.close();
   }

@@ -27,13 +27,15 @@ const commands: Command[] = [
   ...backupCommands,
 ];
 
+const usageOf = ({ name, operands = '' }: Command): string =>
+  `Usage: ringdown ${name} [flags] ${operands}`.trimEnd();
+
 function printHelp(command: Command | undefined): void {
-  if (command?.flags) {
-    console.log(`Usage: ringdown ${command.name} [flags] ${command.operands ?? ''}\n\n${command.summary}\n`);
-    const flags = Object.entries(command.flags);
-    return printTable(
-      flags.map(([name, { value = '', description }]) => [`  --${name} ${value}`, description]),
-    );
+  if (command && command !== serve) {
+    console.log(`${usageOf(command)}\n\n${command.summary}\n`);
+    const flags = Object.entries(command.flags ?? {});
+    printTable(flags.map(([name, { value = '', description }]) => [`  --${name} ${value}`, description]));
+    return console.log(`${flags.length > 0 ? '\n' : ''}It takes the settings that "ringdown --help" lists.`);
   }
   console.log('Usage: ringdown [command] [flags]\n\nCommands (each takes --help):');
   printTable(commands.map(({ name, operands = '', summary }) => [`  ${name} ${operands}`, summary]));
@@ -72,8 +74,6 @@ export async function runCommand(args: string[]): Promise<void> {
   const command = named ?? serve;
   const { values: flags } = parse(args, command.flags);
   const operands = words.slice(command.name.split(' ').length);
-  if (operands.length > 0 !== Boolean(command.operands)) {
-    throw new SettingError(`Usage: ringdown ${command.name} [flags] ${command.operands ?? ''}`.trimEnd());
-  }
+  if (operands.length > 0 !== Boolean(command.operands)) throw new SettingError(usageOf(command));
   await command.run({ config: readConfig(flags, process.env, readEnvFile('.env')), flags, operands });
 }

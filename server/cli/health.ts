@@ -24,7 +24,10 @@ export const health: Command = {
       const [response] = (await once((tlsCertFile ? https : http).get(options), 'response')) as [
         http.IncomingMessage,
       ];
-      ({ missing } = JSON.parse(await text(response)) as { missing: string[] });
+      const body = await text(response);
+      // A gateway that is still starting says so in plain text.
+      const isStarting = response.statusCode === 503 && !response.headers['content-type'];
+      ({ missing } = isStarting ? { missing: [body] } : (JSON.parse(body) as { missing: string[] }));
     } catch (error) {
       throw new SettingError(`No gateway is serving at ${hostPort({ address, port })}: ${messageOf(error)}`);
     }

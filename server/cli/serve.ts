@@ -1,6 +1,6 @@
 import { pino } from 'pino';
 import type { Config } from '../config.js';
-import { busyNumber, echoNumber } from '../demo/directory.js';
+import { busyNumber, echoNumber, menuNumber } from '../demo/directory.js';
 import type { Gateway } from '../gateway.js';
 import { messageOf } from '../util/errors.js';
 import { isLoopback } from '../util/network.js';
@@ -23,7 +23,7 @@ function banner(config: Config, { softphone, setupCode }: Gateway): string {
   return [
     ...lines,
     'The practice PBX is on. Try this:',
-    `  Call ${echoNumber} to hear yourself back. ${busyNumber} is always busy.`,
+    `  Call ${echoNumber} to hear yourself back, or ${menuNumber} for a spoken menu. ${busyNumber} is always busy.`,
     '  Open a second tab, and call the line that it shows.',
     `  Register a softphone on this machine over UDP, and call ${softphone.user}:`,
     '',

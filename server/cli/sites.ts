@@ -46,10 +46,10 @@ export const siteCommands: Command[] = [
     summary: 'List the sites, and what each may dial.',
     run: ({ config }) =>
       withStore(config, async ({ sites }) => {
-        const rows = (await sites.all()).map(({ id, pool, allowedNumbers }) => [
+        const rows = (await sites.all()).map(({ id, pool, allowedNumbers, destinations }) => [
           id,
           pool,
-          describe(allowedNumbers),
+          describe([...allowedNumbers, ...Object.keys(destinations).map((name) => `"${name}"`)]),
         ]);
         printTable([['ID', 'POOL', 'MAY DIAL'], ...rows]);
       }),
