@@ -1,6 +1,7 @@
 /** Real calls: SIPp parties ring a menu through Kamailio, say digits, and time what comes back. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Lab } from '../../e2e/lab/lab.js';
+import { takePorts } from '../../e2e/lab/ports.js';
 import { Servers, type Engine } from '../../e2e/lab/servers.js';
 import type { Sipp } from '../../e2e/lab/sipp.js';
 import { talker, type Talker } from '../../e2e/lab/speech.js';
@@ -50,6 +51,8 @@ class Caller {
     readonly party: Sipp,
     private readonly voice: Talker,
   ) {
+    // The lab would keep every sample, and its garbage collection would show as gaps.
+    party.rtp['socket'].removeAllListeners('message');
     party.rtp['socket'].on('message', (packet: Buffer) => this.receive(packet));
   }
 
@@ -143,9 +146,16 @@ export async function* timeCalls(
   const servers = await new Servers(engine).start();
   try {
     const lab = new Lab(servers, undefined!);
-    const gateway = await lab.startGateway();
+    const rtp = takePorts(200);
+    const gateway = await lab.startGateway({
+      RINGDOWN_LOG_LEVEL: 'info',
+      RINGDOWN_RTP_PORTS: `${rtp}-${rtp + 199}`,
+    });
     const { username } = await lab.addLine({ menu: (await gateway.api('POST', '/menus', menu)).id });
-    for (const scene of scenes) yield [scene, await play(lab, username, scene, samples)];
+    for (const scene of scenes) {
+      yield [scene, await play(lab, username, scene, samples)];
+      await gateway.expectNothingLeft();
+    }
   } finally {
     await servers.stop();
   }
