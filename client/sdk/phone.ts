@@ -41,8 +41,10 @@ export class Phone {
   readonly t: Translate;
   private readonly store = new Store<Snapshot>(initialSnapshot);
   private readonly lifetime = new AbortController();
+  /** @internal */
   protected readonly devices: Devices;
   private readonly context: Context;
+  /** @internal */
   protected readonly connection: Connection;
   private readonly early: EarlySocket;
   private readonly handover: Handover;
@@ -301,10 +303,12 @@ export class Phone {
     this.control.linkLost(link.state === 'offline' && link.reason !== 'unreachable');
   }
 
+  /** @internal */
   protected tone(): ReturnType<typeof ringingTone> {
     return ringingTone(this.store.get());
   }
 
+  /** @internal */
   protected receive(message: ServerMessage): void {
     const { store, control, audioTest } = this;
     switch (message.type) {
