@@ -1,11 +1,28 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { History } from '../calls/history.js';
 import type { Lines } from '../pool/lines.js';
 
+/** Node's own metrics wake the process 100 times a second to time its event loop, so they start at the first scrape. */
+class GatewayRegistry extends Registry {
+  private started?: Promise<void>;
+
+  override async metrics(): Promise<string> {
+    await (this.started ??= this.start());
+    return super.metrics();
+  }
+
+  private start(): Promise<void> {
+    collectDefaultMetrics({ register: this });
+    // The event loop's figures mean nothing until it has been timed twice.
+    return sleep(50);
+  }
+}
+
 /** None reads the database, so they can be had while it is away. */
 export function createMetrics(context: { lines: Lines; history: History; missing(): string[] }): Registry {
   const { lines, history } = context;
-  const registry = new Registry();
+  const registry = new GatewayRegistry();
   const named = (name: string, help: string) => ({ name: `ringdown_${name}`, help, registers: [registry] });
   const gauge = (name: string, help: string, labelNames: string[], collect: (gauge: Gauge) => void): void => {
     const made: Gauge = new Gauge({ ...named(name, help), labelNames, collect: () => collect(made) });
@@ -15,7 +32,6 @@ export function createMetrics(context: { lines: Lines; history: History; missing
     for (const id of lines.storedPoolIds) set(gauge, id);
   };
 
-  collectDefaultMetrics({ register: registry });
   gauge('ready', 'Whether the engine can carry calls.', [], (ready) =>
     ready.set(Number(context.missing().length === 0)),
   );

@@ -18,8 +18,8 @@ import type {
 /** A process that owes an answer and says nothing for this long has hung, and its calls are silent. */
 const HUNG_MS = 15_000;
 
-/** Packets die young, so a small young generation loses nothing and stays in the cache. Each helper thread costs memory. */
-const LEAN = ['--max-semi-space-size=1', '--v8-pool-size=1'];
+/** Packets die young, so a small young generation loses nothing and stays in the cache. Helper threads cost more than they save. */
+const LEAN = ['--max-semi-space-size=1', '--v8-pool-size=1', '--single-threaded-gc'];
 
 /** The gateway's handle on one run of a media process. */
 export class MediaProcess {
