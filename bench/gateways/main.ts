@@ -8,7 +8,7 @@ import { measureClicks } from './parts/click.js';
 import { Rig, titles, type SubjectName } from './rig.js';
 
 const usage = `npm run bench -- [--part click,calls,accounts] [--gateway ${Object.keys(titles).join()}]
-  [--clicks 20] [--calls 10,200] [--accounts 500,5000] [--seconds 15]`;
+  [--clicks 20] [--calls 10,100,200] [--accounts 500,5000] [--seconds 10]`;
 
 function refuse(problem: string): never {
   console.error(`${problem}\n\n${usage}`);
@@ -44,9 +44,9 @@ const names = Object.keys(titles) as SubjectName[];
 const hasFreeSwitch = Boolean(findProgram('freeswitch') && findProgram('drachtio'));
 const present = names.filter((name) => name !== 'freeswitch' || hasFreeSwitch);
 const subjects = chosen('gateway', names, present);
-const [seconds = 0] = counts('seconds', '15', 600);
+const [seconds = 0] = counts('seconds', '10', 600);
 const [clicks = 0] = counts('clicks', '20', 200);
-const calls = counts('calls', '10,200', 700);
+const calls = counts('calls', '10,100,200', 700);
 const accounts = counts('accounts', '500,5000', 10_000);
 const parts = {
   click: (rig: Rig) => measureClicks(rig, { subjects, clicks }),

@@ -1,5 +1,6 @@
 /** CPU, memory, loss and delay at each number of calls. */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../../server/util/errors.js';
 import { printTable, ratio } from '../figures.js';
 import { titles, type Measurement, type Rig, type SubjectName } from '../rig.js';
 import { memoryMb } from '../usage.js';
@@ -87,7 +88,16 @@ function printThreads(steps: Step[]): void {
 
 export async function measureCalls(rig: Rig, options: CallsOptions): Promise<void> {
   const runs: Step[][] = [];
-  for (const name of options.subjects) runs.push(await stepsOf(rig, name, options));
+  for (const name of options.subjects) {
+    try {
+      runs.push(await stepsOf(rig, name, options));
+    } catch (error) {
+      // One gateway that breaks down under the load must not cost the others' figures.
+      console.error(`${titles[name]} did not finish: ${messageOf(error)}`);
+      process.exitCode = 1;
+    }
+  }
+  if (runs.length === 0) return;
   printCosts(runs.flat());
   printMemory(runs);
   printThreads(runs.flat());
