@@ -96,7 +96,12 @@ export function toContact(row: Row, layout: Layout, rules: RowRules): ListedCont
   if ('reason' in found) return skip(found.reason);
 
   const message = read('message');
-  if (rules.needsMessage && isBlank(message)) return skip('The row has no message.');
+  if (rules.needsMessage && isBlank(message))
+    return skip(
+      columns.message === undefined
+        ? 'The row has no message: no column has a heading such as "message".'
+        : 'The row has no message.',
+    );
   if (message.length > maxMessageLength)
     return skip(`The message is longer than ${maxMessageLength.toLocaleString('en')} characters.`);
   const contact: ListedContact = { line, number: found.number, message };

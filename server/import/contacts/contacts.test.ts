@@ -42,6 +42,16 @@ test.each<[string, string | Buffer]>([
   ['in another order', `Message\tID\tMobile\n${first}\t7\t${a}\n${second}\t8\t${b}`],
   ['with rows counted', `1|${a}|${first}\n2|${b}|${second}`],
   ['with rows counted under "Number"', `Number|Phone|Message\n1|${a}|${first}\n2|${b}|${second}`],
+  ...['Customer phone', 'Contact Tel.', 'clientMobileNo', 'patient_cell_1'].map(
+    (heading): [string, string] => [
+      `after ids, under "${heading}"`,
+      `Order|Hotel|${heading}|Text\n1001|12|${a}|${first}\n1007|14|${b}|${second}`,
+    ],
+  ),
+  ['after ids under "Number"', `Number|Customer phone|Text\n1001|${a}|${first}\n1007|${b}|${second}`],
+  ['beside a number to call back', `Number|Callback phone|Text\n${a}|${b}|${first}\n${b}|${a}|${second}`],
+  ['under a title that ends in "phone"', `Reminders, by phone\n${quoted}`],
+  ['under headings of which one tells', `Customer phone,What to say\n${quoted}`],
   ['after names', `Shop,${a},${first}\nDepot,${b},${second}`],
   ['from an address book', `Home Phone|Ext|Mobile Phone|Text\n${b}|4|${a}|${first}\n${b}|5||${second}`],
   ["with a terminal's colours", `${a};\x1b[32m${first}\x1b[0m\n${b};${second}`],
@@ -176,6 +186,11 @@ test('each bad row is skipped with its own line and cause', async () => {
       cause ? [{ line: index + 2, reason: expect.stringMatching(cause) }] : [],
     ),
   );
+});
+
+test('a message under an unknown heading is not guessed at, and the heading is named as the cause', async () => {
+  const { skipped } = await read(`Name,Phone,Reminder\nShop,${a},Hi`, { needsMessage: true });
+  expect(skipped).toEqual([{ line: 2, reason: expect.stringContaining('a heading such as "message"') }]);
 });
 
 test('a bad first row of the plain form is no title', async () => {

@@ -31,13 +31,23 @@ const numberKeys = wordings.number.split(',').map(headingKey);
 /** These may as well head row numbers, or the extension behind another column's number. */
 const vague = new Set(['number', 'numbers', 'nummer', 'numero', 'to', 'destination', 'extension', 'ext']);
 const phoneKey = /^(?:[a-z]*(?:phone|telefon)|mobile|cell|tel)(?:number|no|nummer)?\d*(?:value)?$/;
+/** As whole words, since "Hotel" and "Automobile" end the same way. */
+const phoneWords = /(?:^|[^a-z])(?:mobile|cell|tel)[\W_]*(?:number|no|nr)?[\W\d_]*$/i;
+
+const namesPhone = (cell: string): boolean =>
+  phoneKey.test(headingKey(cell)) || phoneWords.test(cell.slice(0, 100).replace(/(?<=[a-z])(?=[A-Z])/g, ' '));
+
+export const isKnownHeading = (cell: string): boolean => knownHeadings.includes(headingKey(cell));
+
+/** A heading that says no more than "number", which an order has too. */
+export const namesAnyNumber = (cell: string): boolean => /^num(?:bers?|mer|ero)$/.test(headingKey(cell));
 
 /** The columns that surely hold phone numbers, the best first. */
 export function phoneColumnsOf({ cells }: Row): number[] {
   const given = cells.map(headingKey);
   const ranked = [
     ...numberKeys.filter((key) => !vague.has(key)),
-    ...given.filter((key) => phoneKey.test(key)),
+    ...cells.filter(namesPhone).map(headingKey),
   ];
   return [...new Set(ranked.map((key) => given.indexOf(key)))].filter((column) => column >= 0);
 }

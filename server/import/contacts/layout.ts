@@ -2,7 +2,7 @@ import { refuseTwins } from '../accounts/headings.js';
 import { mapInSlices } from '../slices.js';
 import { markDamage } from '../table/damage.js';
 import { FileError, headRows, isBlank, type Row, type Table } from '../table/table.js';
-import { columnsOf, phoneColumnsOf, type Columns } from './headings.js';
+import { columnsOf, isKnownHeading, namesAnyNumber, phoneColumnsOf, type Columns } from './headings.js';
 import { bareNumber } from './number.js';
 
 export interface Layout {
@@ -21,6 +21,8 @@ const sampleRows = 200;
 const holdsNumber = ({ cells, damage }: Row, column: number): boolean =>
   bareNumber(cells[column] ?? '') !== undefined ||
   (column in (damage ?? {}) && /^\s*\d/.test(cells[column] ?? ''));
+const isLong = (row: Row, column: number): boolean =>
+  holdsNumber(row, column) && (row.cells[column] ?? '').replace(/\D/g, '').length > 6;
 const hasNumber = (row: Row): boolean => row.cells.some((_, column) => holdsNumber(row, column));
 const filledWidth = ({ cells }: Row): number => cells.findLastIndex((cell) => !isBlank(cell)) + 1;
 
@@ -45,8 +47,6 @@ function numberColumn(rows: Row[]): number | undefined {
   const sample = rows.slice(0, sampleRows);
   const columns = Array.from({ length: Math.max(0, ...sample.map(filledWidth)) }, (_, column) => column);
   const count = (test: (row: Row) => boolean): number => sample.filter(test).length;
-  const isLong = (row: Row, column: number): boolean =>
-    holdsNumber(row, column) && (row.cells[column] ?? '').replace(/\D/g, '').length > 6;
   const most = Math.max(1, ...columns.map((column) => count((row) => holdsNumber(row, column))));
   const likely = columns.filter((column) => count((row) => holdsNumber(row, column)) >= most / 2);
   const countsRows = sample.filter(hasNumber).every(({ cells }, index) => Number(cells[0]) === index + 1);
@@ -54,8 +54,33 @@ function numberColumn(rows: Row[]): number | undefined {
   return likely.find((column) => count((row) => isLong(row, column)) >= most / 2) ?? likely[0];
 }
 
-function underHeadings(all: Row[], header: Row): Layout {
+interface Headings {
+  header: Row;
+  columns: Columns;
+  /** From 2 up, the row is taken for headings. */
+  weight: number;
+}
+
+/** A heading such as "Customer phone" counts if numbers stand below it, since a title may end in those words too. */
+function asHeadings(header: Row, start: Row[]): Headings {
   const columns = columnsOf(header);
+  const below = start.filter(({ line }) => line > header.line);
+  const { number } = columns;
+  const mayBeIds =
+    number !== undefined &&
+    namesAnyNumber(header.cells[number] ?? '') &&
+    !below.some((row) => isLong(row, number));
+  const holdsPhones = mayBeIds ? isLong : holdsNumber;
+  if (number === undefined || mayBeIds) {
+    const phone = phoneColumnsOf(header).find((column) => below.some((row) => holdsPhones(row, column)));
+    if (phone !== undefined) columns.number = phone;
+  }
+  // Unknown headings that start with the number's are the plain form, whose message needs no heading.
+  const suffices = columns.number === 0 ? isKnownHeading(header.cells[0] ?? '') : 'number' in columns;
+  return { header, columns, weight: Object.keys(columns).length + (suffices ? 1 : 0) };
+}
+
+function underHeadings(all: Row[], { header, columns }: Headings): Layout {
   refuseTwins(header, columns);
   // Files that were joined repeat their headings.
   const repeats = ({ cells }: Row): boolean => header.cells.every((cell, column) => cell === cells[column]);
@@ -104,8 +129,7 @@ export async function findLayout({ rows, separator }: Table): Promise<Layout> {
   const [best] = head
     .slice(0, end < 0 ? undefined : end)
     .filter((row) => !hasNumber(row))
-    .map((row) => ({ row, columns: columnsOf(row) }))
-    .map(({ row, columns }) => ({ row, known: Object.keys(columns).length + ('number' in columns ? 1 : 0) }))
-    .sort((a, b) => b.known - a.known);
-  return best && best.known > 1 ? underHeadings(rows, best.row) : byPosition(rows, separator);
+    .map((row) => asHeadings(row, rows.slice(0, headRows + sampleRows)))
+    .sort((a, b) => b.weight - a.weight);
+  return best && best.weight > 1 ? underHeadings(rows, best) : byPosition(rows, separator);
 }
