@@ -75,6 +75,7 @@ export const campaignRoutes = {
     method: 'GET',
     path: '/campaigns/:id/export',
     summary: "Export a campaign's results",
+    query: campaigns.contactFilterSchema,
     response: 'text/csv',
   },
 

@@ -196,11 +196,13 @@ export const contactSchema = z.object({
   comment: z.string().optional(),
 });
 
-export const contactQuerySchema = pageQuerySchema.extend({
+export const contactFilterSchema = z.object({
   outcome: z.enum(contactOutcomes).optional(),
   /** Part of the number. */
   search: z.string().max(200).optional(),
 });
+
+export const contactQuerySchema = pageQuerySchema.extend(contactFilterSchema.shape);
 
 export const contactImportQuerySchema = z.object({
   /** Answers with what would happen, and changes nothing. */
@@ -247,6 +249,7 @@ export type CampaignCounts = z.infer<typeof countsSchema>;
 export type CampaignView = z.infer<typeof campaignViewSchema>;
 export type CampaignProgress = z.infer<typeof campaignProgressSchema>;
 export type Contact = z.infer<typeof contactSchema>;
+export type ContactFilter = z.infer<typeof contactFilterSchema>;
 export type ContactQuery = z.infer<typeof contactQuerySchema>;
 export type ContactImport = z.infer<typeof contactImportSchema>;
 export type BlockedNumber = z.infer<typeof blockedNumberSchema>;

@@ -63,6 +63,10 @@ test('a campaign is made from a few fields, and its list is checked, kept and ex
     { number: "'+12025550142", message: '\'=HYPERLINK("x"); hello', outcome: 'pending', attempts: '0' },
     { number: "'0101", message: 'Your turn.' },
   ]);
+  const some = await (
+    await gateway.request('GET', `${spring.path}/export?outcome=pending&search=0101`)
+  ).text();
+  expect(parse(some, { bom: true, columns: true })).toMatchObject([{ number: "'0101" }]);
   const copy = await campaign({ mode: 'progressive', agents: ['2001'] });
   await copy.upload(csv);
   expect((await copy.contacts()).map(({ number }) => number)).toEqual(['+12025550142', '0101']);

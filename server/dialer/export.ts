@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import type { Contact } from '../../protocol/campaigns.js';
+import type { Contact, ContactFilter } from '../../protocol/campaigns.js';
 import { guarded } from '../import/contacts/text-guard.js';
 import { writeCsv, type Columns } from '../reporting/csv.js';
 import type { StoredCampaign } from '../store/dialer/campaign-rows.js';
@@ -26,7 +26,8 @@ const columns: Columns<Contact> = {
 export function writeResultsCsv(
   contacts: ContactStore,
   campaign: StoredCampaign,
+  filter: ContactFilter,
   to: Writable,
 ): Promise<void> {
-  return writeCsv(columns, (query) => contacts.page(campaign, query), to);
+  return writeCsv(columns, (query) => contacts.page(campaign, { ...filter, ...query }), to);
 }

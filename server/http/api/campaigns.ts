@@ -81,9 +81,9 @@ export function campaignHandlers(context: ApiContext): Handlers<keyof typeof cam
 
     listContacts: async ({ id, query }) => store.contacts.page(await store.campaigns.get(id), query),
 
-    async exportContacts({ id, response }) {
+    async exportContacts({ id, query, response }) {
       const campaign = await store.campaigns.get(id);
-      await writeResultsCsv(store.contacts, campaign, response.attachment(`${campaign.id}.csv`));
+      await writeResultsCsv(store.contacts, campaign, query, response.attachment(`${campaign.id}.csv`));
     },
 
     async listAgentLinks({ id, query }) {

@@ -75,7 +75,7 @@ export function ContactsTab({ campaign: { id, mode } }: { campaign: CampaignView
     <Panel
       title="Contacts"
       actions={
-        <a className="button plain" href={urlOf('exportContacts', { id })} download>
+        <a className="button plain" href={urlOf('exportContacts', { id, query: filter })} download>
           <Download className="icon" aria-hidden />
           Export CSV
         </a>
