@@ -24,6 +24,8 @@ export const agentStatusSchema = z.object({
   since: timeSchema.optional(),
   /** The number of the contact that they have. */
   contact: z.string().optional(),
+  /** Why a phone has not taken its last call, such as "not-found (404)", until it takes one. */
+  missed: z.string().optional(),
 });
 
 export const agentMessageSchema = z.discriminatedUnion('type', [

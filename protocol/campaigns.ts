@@ -48,6 +48,10 @@ const retryRule = z.strictObject({
 });
 const retries = z.strictObject({ busy: retryRule, noAnswer: retryRule, interrupted: retryRule });
 const spokenText = z.string().trim().max(maxMessageLength);
+/** An extension may be a JSON number. */
+const agentNumber = z
+  .union([z.string(), z.int().min(0).transform(String)], 'must be a phone number')
+  .pipe(phoneNumberSchema);
 const distinct = (list: string[]): boolean => new Set(list).size === list.length;
 
 const settings = z.strictObject({
@@ -87,7 +91,7 @@ const settings = z.strictObject({
   menu: z.string().min(1).max(64).nullable(),
 
   /** The numbers of the agents who have a SIP phone. */
-  agents: z.array(phoneNumberSchema).max(500).refine(distinct, 'must not name a number twice'),
+  agents: z.array(agentNumber).max(500).refine(distinct, 'must not name a number twice'),
   wrapUpSeconds: z.int().min(0).max(3600),
   /** How long a contact hears hold audio while agents ring or are busy. */
   waitSeconds: z.int().min(2).max(600),

@@ -67,7 +67,8 @@ test('a campaign is made from a few fields, and its list is checked, kept and ex
     await gateway.request('GET', `${spring.path}/export?outcome=pending&search=0101`)
   ).text();
   expect(parse(some, { bom: true, columns: true })).toMatchObject([{ number: "'0101" }]);
-  const copy = await campaign({ mode: 'progressive', agents: ['2001'] });
+  const copy = await campaign({ mode: 'progressive', agents: [2001] });
+  await copy.shows({ agents: [{ id: '2001' }] });
   await copy.upload(csv);
   expect((await copy.contacts()).map(({ number }) => number)).toEqual(['+12025550142', '0101']);
 

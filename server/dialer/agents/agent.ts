@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type { AgentState } from '../../../protocol/agent-socket.js';
 import type { AgentStatus } from '../../../protocol/agents.js';
+import type { Ending } from '../../../protocol/call.js';
 import { answeredElsewhere, type Leg } from '../../calls/leg.js';
 import type { PartyContext } from '../../calls/party.js';
 import { Timer, type Clock } from '../../util/clock.js';
@@ -78,7 +79,7 @@ export abstract class Agent extends EventEmitter<{ change: [] }> {
       call.state = 'talking';
       this.changed();
     });
-    leg.once('ended', () => call.state === 'ringing' && this.missed());
+    leg.once('ended', (ending) => call.state === 'ringing' && this.missed(ending));
     leg.signal.addEventListener('abort', () => {
       const status: unknown = leg.signal.reason;
       const patienceMs = status === waitedTooLong ? awayAfterMs.waitedTooLong : awayAfterMs.otherwise;
@@ -104,8 +105,8 @@ export abstract class Agent extends EventEmitter<{ change: [] }> {
 
   protected abstract legFor(caller: Caller): Leg;
 
-  /** They were offered a call, and did not take it. It may be told twice of one call. */
-  protected abstract missed(): void;
+  /** They were offered a call, and did not take it. It may be told twice of one call, the second time with its `ending`. */
+  protected abstract missed(ending?: Ending): void;
 
   protected restFor(state: Rest['state'], ms: number): void {
     this.rest = { state, until: this.clock.now() + ms };

@@ -1,7 +1,10 @@
+import type { AgentStatus } from '../../../protocol/agents.js';
+import type { Ending } from '../../../protocol/call.js';
 import type { CampaignSettings } from '../../../protocol/campaigns.js';
 import type { Leg } from '../../calls/leg.js';
 import { Party } from '../../calls/party.js';
 import type { Clock } from '../../util/clock.js';
+import { detailOf } from '../verdict.js';
 import { Agent, type Caller } from './agent.js';
 
 /** It doubles with each miss in a row, since contacts are called for an agent who seems free. */
@@ -13,6 +16,7 @@ export class PhoneAgent extends Agent {
   readonly name: string;
   protected readonly standing = 'ready';
   private misses = 0;
+  private lastMiss?: string;
 
   constructor(
     readonly id: string,
@@ -22,11 +26,16 @@ export class PhoneAgent extends Agent {
     this.name = id;
   }
 
+  override get status(): AgentStatus {
+    return { ...super.status, missed: this.misses > 0 ? this.lastMiss : undefined };
+  }
+
   protected legFor({ party }: Caller): Leg {
     return new Party({ number: this.id }, party).once('answered', () => (this.misses = 0));
   }
 
-  protected missed(): void {
+  protected missed(ending?: Ending): void {
+    this.lastMiss = ending ? detailOf(ending) : 'no-answer';
     if (!this.rest) this.restFor('unreachable', Math.min(restMs.first * 2 ** this.misses++, restMs.longest));
   }
 }

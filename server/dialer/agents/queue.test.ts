@@ -69,8 +69,10 @@ test('a phone that fails is rested for longer each time, and no contact is calle
   await after(0);
   phones[0]!.leg.end({ state: 'busy', cause: 'remote' });
   expect([await after(4999), queue.floor.free]).toEqual(['unreachable', 0]);
+  expect(phones[0]!.status.missed).toBe('busy');
   expect(await after(1)).toBe('ringing');
   expect([await after(15_000), contact.got]).toEqual(['unreachable', 'nobody']);
+  expect(phones[0]!.status.missed).toBe('no-answer');
   expect([await after(9999), await after(1)]).toEqual(['unreachable', 'ready']);
 });
 

@@ -9,7 +9,7 @@ import { Empty, Loaded, Notice } from '../../ui/states.js';
 import { Table } from '../../ui/table.js';
 import { Elapsed } from '../../ui/time.js';
 import { doneText, OutcomeBar, shownOutcomes } from './outcome-bar.js';
-import { agentStateNames, outcomeNames, StateBadge, waitTexts } from './wording.js';
+import { agentStateNames, detailText, outcomeNames, StateBadge, waitTexts } from './wording.js';
 
 interface Props {
   campaign: CampaignView;
@@ -86,7 +86,12 @@ function Agents({ campaign: { id }, progress }: Props): ReactNode {
               <small>{kind === 'phone' ? 'Phone' : 'Browser'}</small>
             </>
           ),
-          State: ({ state }) => <StateBadge of={agentStateNames[state]} />,
+          State: ({ state, missed }) => (
+            <>
+              <StateBadge of={agentStateNames[state]} />
+              {missed && <small>Last call: {detailText(missed)}</small>}
+            </>
+          ),
           For: ({ since }) => since && <Elapsed since={since} />,
           Contact: ({ contact }) => contact,
         }}
