@@ -170,6 +170,8 @@ export const campaignProgressSchema = z.object({
   ...statusSchema.pick({ state: true, pauseReason: true }).shape,
   ...countsSchema.shape,
   waitingFor: z.enum(waitReasons).optional(),
+  /** With calling hours and retries: no call is placed before this. */
+  waitingUntil: timeSchema.optional(),
   /** Of the calls under way: not yet answered, waiting for an agent, and with a message, a menu or an agent. */
   calls: z.object({ ringing: z.int(), waiting: z.int(), talking: z.int() }),
   agents: z.array(agentStatusSchema),

@@ -25,6 +25,7 @@ const setupMs = 40_000;
 const heardShare = 0.9;
 const optOutSaveMs = 5000;
 const unlimited = 1_000_000;
+const practiceOnly = 'the practice PBX has no such number. Add an account of your own to call it';
 
 export interface ContactCallServices extends CallServices {
   calls: LiveCalls;
@@ -230,6 +231,7 @@ export class ContactCall extends EventEmitter<ContactCallEvents> implements Plac
     const woken = this.stalls.hasJustWoken;
     const verdict =
       reached === 'answer' ? this.verdictOnAnswered(ending, woken) : verdictOn(ending, reached, { woken });
+    if (ending.state === 'not-found' && this.placement.line.account.practice) verdict.detail = practiceOnly;
     this.timer.clear();
     this.stalls.close();
     this.phase = 'over';

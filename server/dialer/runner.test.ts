@@ -109,6 +109,7 @@ test('each contact waits for their own morning, or for the hours to be changed',
   const numbers = ['+3612345678', '+442079460000', '+12025550142', '201'];
   const { store, id, runner, after } = await running({ callingHours, timeZone: 'Asia/Karachi' }, numbers);
   expect([await after(100), runner.report.waitingFor]).toEqual(['+12025550142', 'calling-hours']);
+  expect(runner.report.waitingUntil).toMatch(/T03:00:00/);
   expect([await after(179 * minutes), await after(minutes)]).toEqual(['', '201']);
   expect(await after(240 * minutes, 100)).toBe('+3612345678');
   await store.campaigns.update(id, { callingHours: null });

@@ -46,6 +46,7 @@ export class Runner {
   private readonly rateTimer: Timer;
   private pacer: Pacer;
   private waitingFor?: WaitReason;
+  private waitingUntil?: number;
   private filling?: Promise<void>;
   private again = false;
   private lastError?: string;
@@ -76,6 +77,7 @@ export class Runner {
       calls: { ringing: ringing.length, waiting: waiting.length, talking: talking.length },
       agents: this.context.agents(this).map(({ status }) => status),
       waitingFor: this.waitingFor,
+      waitingUntil: this.waitingUntil ? new Date(this.waitingUntil).toISOString() : undefined,
     };
   }
 
@@ -177,7 +179,8 @@ export class Runner {
     const contact = await nextContact(campaign, { attempts: store.attempts, clock });
     if (contact === 'none' && this.live.size === 0 && (await store.campaigns.finishIfDone(campaign.id)))
       void this.context.reload();
-    if (typeof contact === 'string') return this.waitFor(contact === 'none' ? undefined : contact);
+    if (contact === 'none') return this.waitFor(undefined);
+    if ('reason' in contact) return this.waitFor(contact.reason, contact.until);
     if (!this.hasAgent) return this.waitFor('agents');
 
     if (this.inOutage && !this.hasRoom) return false;
@@ -237,8 +240,9 @@ export class Runner {
       this.rateTimer.set(Math.ceil((gaps * 60_000) / this.campaign.callsPerMinute), () => this.review());
   }
 
-  private waitFor(reason: WaitReason | undefined): false {
-    if (reason !== this.waitingFor) this.context.changed();
+  private waitFor(reason: WaitReason | undefined, until?: number): false {
+    if (reason !== this.waitingFor || until !== this.waitingUntil) this.context.changed();
+    this.waitingUntil = until;
     this.waitingFor = reason;
     return false;
   }

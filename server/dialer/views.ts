@@ -9,7 +9,7 @@ import type {
 import type { StoredCampaign } from '../store/dialer/campaign-rows.js';
 
 /** What one gateway is doing for a campaign. */
-export type Report = Pick<CampaignProgress, 'calls' | 'agents' | 'waitingFor'>;
+export type Report = Pick<CampaignProgress, 'calls' | 'agents' | 'waitingFor' | 'waitingUntil'>;
 
 export const shownState = ({ state }: StoredCampaign): CampaignState =>
   state === 'outage' ? 'paused' : state;
@@ -36,9 +36,11 @@ export function progressView(
   const telling = reasons.every((reason) => reason === 'agents')
     ? reasons
     : reasons.filter((reason) => reason !== 'agents');
+  const waitingFor = campaign.state === 'running' && telling.every(Boolean) ? telling[0] : undefined;
   return {
     ...{ state: shownState(campaign), pauseReason, ...counts, answered, abandoned },
-    waitingFor: campaign.state === 'running' && telling.every(Boolean) ? telling[0] : undefined,
+    waitingFor,
+    waitingUntil: waitingFor && reports.find((report) => report.waitingFor === waitingFor)?.waitingUntil,
     calls: { ringing: sum('ringing'), waiting: sum('waiting'), talking: sum('talking') },
     agents: campaign.mode === 'message' ? [] : agents.map((agent) => live.get(agent.id) ?? agent),
     abandonedPercent: answered === 0 ? 0 : Math.round((10_000 * abandoned) / answered) / 100,

@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { contactOutcomes } from '../../../protocol/campaigns.js';
-import { progressLine, ProgressOutput } from './progress-line.js';
+import { failureLines, hoursNotice, progressLine, ProgressOutput } from './progress-line.js';
 import { campaignOf } from './settings.js';
 
 const none = Object.fromEntries(contactOutcomes.map((outcome) => [outcome, 0]));
@@ -35,6 +35,16 @@ test('a log gets few lines, and always the last', () => {
     '4/4 (100%) 3 delivered, 1 no answer\n',
   ]);
   expect(progressLine(progress(0, { waitingFor: 'calling-hours' }))).toContain('waiting for calling hours');
+});
+
+test('a wait for calling hours says until when, and failures say why', () => {
+  const waitingUntil = new Date(2030, 0, 7, 8).toISOString();
+  expect(hoursNotice(progress(0, { waitingFor: 'calling-hours', waitingUntil }))).toMatch(
+    /Monday,? 08:00.*--any-time/,
+  );
+  expect(hoursNotice(progress(0, { waitingFor: 'retries', waitingUntil }))).toBeUndefined();
+  const failed = ['rejected (603)', 'not-found (404)', 'not-found (404)'].map((detail) => ({ detail }));
+  expect(failureLines(failed)).toEqual(['2 failed: not-found (404)', '1 failed: rejected (603)']);
 });
 
 test('flags become a campaign, and a wrong one is named', () => {

@@ -5,12 +5,18 @@ import { SettingError } from '../../util/errors.js';
 import { programName } from '../command.js';
 import { NoAnswer, type Client } from './client.js';
 import type { Interrupts } from './interrupts.js';
-import { outcomesText, ProgressOutput } from './progress-line.js';
+import { failureLines, hoursNotice, outcomesText, ProgressOutput } from './progress-line.js';
 
 const exitCodes = { finished: 0, paused: 2, nobodyReached: 3 };
 const pollMs = 250;
 /** For a gateway that restarts, and for a PBX that is out. */
 const patienceMs = 60_000;
+
+async function causesOfFailure(client: Client, id: string): Promise<string[]> {
+  const query = { outcome: 'failed', limit: '1000' };
+  const { items, next } = await client.request('listContacts', { id, query });
+  return [...(next ? [`Of the first ${items.length} that failed:`] : []), ...failureLines(items)];
+}
 
 /** Starts a campaign, and shows it until it has finished or is paused. Gives the exit code. */
 export async function follow(client: Client, id: string, interrupts: Interrupts): Promise<number> {
@@ -40,6 +46,8 @@ export async function follow(client: Client, id: string, interrupts: Interrupts)
     if (pauseReason) sayOnce(`Held up. ${pauseReason}`);
     else if (state !== 'running' && outcomes.calling === 0) return progress;
     else troubleSince = undefined;
+    const notice = hoursNotice(progress);
+    if (notice) sayOnce(notice);
     output.show(progress);
     return undefined;
   };
@@ -60,6 +68,7 @@ export async function follow(client: Client, id: string, interrupts: Interrupts)
 
   output.show(end, { final: true });
   if (end.state === 'finished') {
+    if (end.outcomes.failed > 0) for (const line of await causesOfFailure(client, id)) output.say(line);
     output.say(`Finished: ${outcomesText(end)}.`);
     const { delivered, connected } = end.outcomes;
     return delivered + connected > 0 ? exitCodes.finished : exitCodes.nobodyReached;

@@ -1,4 +1,11 @@
-import { contactOutcomes, type CampaignProgress, type WaitReason } from '../../../protocol/campaigns.js';
+import {
+  contactOutcomes,
+  type CampaignProgress,
+  type Contact,
+  type WaitReason,
+} from '../../../protocol/campaigns.js';
+
+const causesShown = 5;
 
 const waits: Partial<Record<WaitReason, string>> = {
   'calling-hours': 'waiting for calling hours',
@@ -13,6 +20,24 @@ export function outcomesText({ outcomes }: CampaignProgress): string {
     .filter((outcome) => outcome !== 'pending' && outcomes[outcome] > 0)
     .map((outcome) => `${outcomes[outcome]} ${outcome === 'no-answer' ? 'no answer' : outcome}`)
     .join(', ');
+}
+
+/** For a wait that may last all night. */
+export function hoursNotice({ waitingFor, waitingUntil }: CampaignProgress): string | undefined {
+  if (waitingFor !== 'calling-hours' || !waitingUntil) return undefined;
+  const format = { weekday: 'long', hour: '2-digit', minute: '2-digit', timeZoneName: 'short' } as const;
+  const time = new Date(waitingUntil).toLocaleString('en-GB', format);
+  return `It is outside the contacts' calling hours until ${time}. A new run can set others with --hours or --any-time.`;
+}
+
+/** "2 failed: not-found (404)", for each of the commonest causes. */
+export function failureLines(failed: Pick<Contact, 'detail'>[]): string[] {
+  const counts = new Map<string, number>();
+  for (const { detail = 'no cause is known' } of failed) counts.set(detail, (counts.get(detail) ?? 0) + 1);
+  return [...counts]
+    .sort(([, a], [, b]) => b - a)
+    .slice(0, causesShown)
+    .map(([detail, count]) => `${count} failed: ${detail}`);
 }
 
 /** With the width of a terminal it has a bar, and is cut so that it does not wrap. */

@@ -7,7 +7,7 @@ import { counted, formatCount } from '../../ui/format.js';
 import { Panel } from '../../ui/page.js';
 import { Empty, Loaded, Notice } from '../../ui/states.js';
 import { Table } from '../../ui/table.js';
-import { Elapsed } from '../../ui/time.js';
+import { Elapsed, Time } from '../../ui/time.js';
 import { doneText, OutcomeBar, shownOutcomes } from './outcome-bar.js';
 import { agentStateNames, detailText, outcomeNames, StateBadge, waitTexts } from './wording.js';
 
@@ -127,7 +127,17 @@ export function ProgressTab({ campaign }: { campaign: CampaignView }): ReactNode
           )}
           {campaign.mode !== 'message' && <Agents campaign={campaign} progress={progress} />}
           {/* Last, since it comes and goes with each call and would move all that is below it. */}
-          {progress.waitingFor && <Notice>{waitTexts[progress.waitingFor]}</Notice>}
+          {progress.waitingFor && (
+            <Notice>
+              {waitTexts[progress.waitingFor]}
+              {progress.waitingUntil && (
+                <>
+                  {' '}
+                  No call before <Time at={progress.waitingUntil} />.
+                </>
+              )}
+            </Notice>
+          )}
         </>
       )}
     </Loaded>
