@@ -185,14 +185,16 @@ test('a pool with no working line, and a voice that fails, pause it too', async 
 });
 
 test('an attempt whose commit was not acknowledged is taken back', async () => {
-  const { store, after, contacts } = await running({ maxCalls: 1 }, numbered(1));
+  const { store, clock, after, contacts } = await running({ maxCalls: 1 }, numbered(1));
   const begin = store.attempts.begin.bind(store.attempts);
   vi.spyOn(store.attempts, 'begin').mockImplementationOnce(async (...given) => {
     await begin(...given);
     throw new Error('connection lost');
   });
   expect([await after(), await contacts()]).toEqual(['', ['pending 0']]);
-  expect([await after(100), await contacts()]).toEqual(['201', ['calling 1']]);
+  // Past the rate's gap first. A try within it sets a timer that races with the store's thread.
+  await clock.advance(100);
+  expect([await after(), await contacts()]).toEqual(['201', ['calling 1']]);
 });
 
 test('an outcome waits for a database that is away, and no call is placed meanwhile', async () => {
