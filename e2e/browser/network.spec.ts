@@ -68,7 +68,7 @@ test.describe('from another network', () => {
     expect(stored).toMatchObject({ jitterMs: expect.any(Number), roundTripMs: expect.any(Number) });
   });
 
-  test('when ICE never completes, both legs end and the cause is named', async ({
+  test('when ICE never completes, both legs end and the cause is named @slow', async ({
     lab,
     desk,
     pbx,

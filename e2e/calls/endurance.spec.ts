@@ -10,7 +10,7 @@ const timer = (refresher: string) => [
   `Session-Expires: 90;refresher=${refresher}`,
 ];
 
-test('calls outlive their session timers, with either refresher, unless the refresh stops', async ({
+test('calls outlive their session timers, with either refresher, unless the refresh stops @slow', async ({
   lab,
   gateway,
 }) => {
@@ -61,7 +61,7 @@ test('the call goes on when the NOTIFY of a transfer never comes', async ({ lab,
   await hearEachOther(phone, peer);
 });
 
-test('a browser that never completes ICE, or stops answering pings, holds nothing', async ({
+test('a browser that never completes ICE, or stops answering pings, holds nothing @slow', async ({
   lab,
   gateway,
   pbx,

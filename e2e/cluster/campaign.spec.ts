@@ -3,7 +3,7 @@ import { expect, hearEachOther } from '../lab/index.js';
 import { talker } from '../lab/speech.js';
 import { test } from './rig.js';
 
-test('a campaign outlives its frozen gateway, and no contact is dialled twice when that wakes @once', async ({
+test('a campaign outlives its frozen gateway, and no contact is dialled twice when that wakes @once @slow', async ({
   lab,
   rig,
   pbx,
@@ -60,7 +60,7 @@ test('a campaign outlives its frozen gateway, and no contact is dialled twice wh
   lab.gateway = other;
 });
 
-test('two gateways dial one list for their own browser agents, and call each contact once @once', async ({
+test('two gateways dial one list for their own browser agents, and call each contact once @once @slow', async ({
   lab,
   rig,
   pbx,

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, hearEachOther } from '../lab/index.js';
 import { test } from './rig.js';
 
-test('one command moves an installation from SQLite to PostgreSQL @once', async ({ lab, rig }) => {
+test('one command moves an installation from SQLite to PostgreSQL @once @slow', async ({ lab, rig }) => {
   const before = await lab.startGateway({});
   const [line, desk] = [await lab.addLine(), await lab.baresip()];
   const { secret } = await before.api('POST', '/tokens', { name: 'backend' });

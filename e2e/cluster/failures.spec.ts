@@ -83,7 +83,7 @@ test("a frozen gateway's accounts are back within 30 s, and it leases none of th
   await hearEachOther(bystander, desks[2]);
 });
 
-test('while the database is away, live calls go on and nothing is reported saved @once', async ({
+test('while the database is away, live calls go on and nothing is reported saved @once @slow', async ({
   lab,
   rig,
 }) => {

@@ -62,7 +62,7 @@ test('pools and accounts are added, imported, changed and deleted @once', async 
   await expect(rows).toHaveText([/8801.*Registered/]);
 });
 
-test('5,000 accounts are read a page at a time, and searched by the gateway @once', async ({
+test('5,000 accounts are read a page at a time, and searched by the gateway @once @slow', async ({
   gateway,
   pbx,
   admin,

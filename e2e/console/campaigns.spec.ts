@@ -6,7 +6,7 @@ import { hostile, inspect } from './inspect.js';
 
 test.describe.configure({ timeout: 180_000 });
 
-test('the console sets a campaign up, runs it and exports it', async ({ lab, gateway, admin }) => {
+test('the console sets a campaign up, runs it and exports it @slow', async ({ lab, gateway, admin }) => {
   const { page } = admin;
   await lab.addLine();
   await admin.open('/do-not-call');

@@ -65,7 +65,7 @@ test('an owner goes from the one-time link to a test call and the embed code', a
   await expect(page.getByRole('link', { name: 'Open the guide' })).toHaveCount(0);
 });
 
-test('settings, a new password, and a deep link through the sign-in, by keyboard @once', async ({
+test('settings, a new password, and a deep link through the sign-in, by keyboard @once @slow', async ({
   gateway,
   admin,
 }) => {

@@ -88,7 +88,7 @@ test('nothing cuts a call without asking @once', async ({ lab, gateway, line, de
   await expect(admin.page.getByText('No visitor has a line')).toBeVisible();
 });
 
-test('the console says when the gateway is away, and catches up @once', async ({ gateway, admin }) => {
+test('the console says when the gateway is away, and catches up @once @slow', async ({ gateway, admin }) => {
   const { page } = admin;
   await admin.open('/callbacks');
   await askForCallback(gateway, 'default', { number: '+3615550100' });

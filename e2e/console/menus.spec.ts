@@ -15,7 +15,7 @@ const nodeOf = (admin: Admin, name: string) => admin.page.getByRole('treeitem').
 /** For the screens that are made of parts which other scans cover. */
 const picture = (admin: Admin, name: string) => process.env.CONSOLE_SHOTS && inspect(admin.page, name);
 
-test('a menu is built, mended, called and watched @once', async ({ lab, gateway, desk, admin }) => {
+test('a menu is built, mended, called and watched @once @slow', async ({ lab, gateway, desk, admin }) => {
   const { page } = admin;
   await lab.addLine();
   const phone = await Phone.on(page, lab.nextTone());

@@ -23,7 +23,7 @@ test.describe.configure({ timeout: 180_000 });
 test.describe('with the practice PBX', () => {
   test.use({ settings: { RINGDOWN_DEMO: 'auto' } });
 
-  test('the way in and the guide @once', async ({ gateway, newcomer: admin }) => {
+  test('the way in and the guide @once @slow', async ({ gateway, newcomer: admin }) => {
     const { page } = admin;
     await page.goto(`${gateway.url}/admin`);
     await expect(admin.main).toContainText('Open the set-up link');
@@ -55,7 +55,7 @@ test.describe('with the practice PBX', () => {
   });
 });
 
-test('calls and accounts @once', async ({ lab, gateway, desk, admin }) => {
+test('calls and accounts @once @slow', async ({ lab, gateway, desk, admin }) => {
   const { page } = admin;
   const line = await lab.addLine({ displayName: hostile });
   await lab.addLine({ password: 'not the right one', maxCalls: 4 }, 'failed');
@@ -94,7 +94,7 @@ test('calls and accounts @once', async ({ lab, gateway, desk, admin }) => {
   await screen(admin, 'Call-backs', hostile);
 });
 
-test('sites and the gateway @once', async ({ gateway, admin }) => {
+test('sites and the gateway @once @slow', async ({ gateway, admin }) => {
   const { page } = admin;
   const site = await gateway.addSite({
     name: hostile,

@@ -12,7 +12,7 @@ function listOf(gateway: Gateway, rows: string[]) {
 
 test.use({ settings: {} });
 
-test('ringdown dial previews, calls, pauses on Ctrl-C, and goes on with no gateway running', async ({
+test('ringdown dial previews, calls, pauses on Ctrl-C, and goes on with no gateway running @slow', async ({
   lab,
   gateway,
 }) => {

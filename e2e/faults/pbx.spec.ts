@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { expect, hearEachOther, test } from '../lab/index.js';
 import { liveCall } from './rig.js';
 
-test('a PBX goes silent and restarts: the live call goes on, a new one fails with a cause, lines come back', async ({
+test('a PBX goes silent and restarts: the live call goes on, a new one fails with a cause, lines come back @slow', async ({
   lab,
   gateway,
 }) => {

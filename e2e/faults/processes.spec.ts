@@ -75,7 +75,7 @@ for (const [what, seconds, signal] of [
   });
 }
 
-test('after SIGTERM a menu answers no new call, and a campaign finishes its call and waits for the restart @once', async ({
+test('after SIGTERM a menu answers no new call, and a campaign finishes its call and waits for the restart @once @slow', async ({
   lab,
 }) => {
   const gateway = await lab.startGateway({ RINGDOWN_DRAIN_SECONDS: '600' });

@@ -48,7 +48,7 @@ test('after kill -9 under writes, the store opens with every write that was ackn
   }
 });
 
-test('a backup made during a call and under writes restores to a gateway that makes calls @once', async ({
+test('a backup made during a call and under writes restores to a gateway that makes calls @once @slow', async ({
   lab,
 }) => {
   const gateway = await lab.startGateway({});

@@ -74,6 +74,8 @@ export class Kamailio {
   async reset() {
     await this.command('htable.flush', ['lab']);
     this.messages = [];
+    // Ports go round, and a later gateway may get the one that a phone had.
+    this.parties.clear();
     this.log = '';
   }
 

@@ -65,7 +65,7 @@ test('a group is rung from the pool, one of two who answer together is bridged, 
   await Promise.all([caller.finished(), person.finished()]);
 });
 
-test('a widget calls a menu with no line free, and then a group that rings in turn', async ({
+test('a widget calls a menu with no line free, and then a group that rings in turn @slow', async ({
   lab,
   gateway,
   desk,

@@ -18,12 +18,13 @@ test('audio follows a re-INVITE or an UPDATE that moves it, and the browser is u
   });
   await phone.call(peer.number);
   await hearEachOther(phone, peer);
+  const offers = offersOf(phone);
   await peer.proceed();
   await Promise.all([hearEachOther(phone, moved), peer.hearsNothing()]);
   await peer.proceed();
   await hearEachOther(phone, movedAgain);
   expect((await peer.received.find('200 UPDATE')).body).toMatch(/m=audio \d+ RTP\/AVP 0/);
-  expect(offersOf(phone)).toBe(1);
+  expect(offersOf(phone)).toBe(offers);
 });
 
 test('a re-INVITE without SDP gets a fresh offer, which ends a hold', async ({ lab, phone }) => {

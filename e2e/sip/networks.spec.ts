@@ -58,7 +58,7 @@ test('behind 1:1 NAT the browser gets the public address, and the PBX the privat
   expect((await pbx.fromGateway.find('INVITE')).text).not.toContain(publicAddress);
 });
 
-test('behind NAT toward the PBX, rport and keep-alives keep the line reachable', async ({ lab }) => {
+test('behind NAT toward the PBX, rport and keep-alives keep the line reachable @slow', async ({ lab }) => {
   const network = await RemoteNetwork.open(lab);
   const mappedPort = takePorts();
   await lab.startGateway();

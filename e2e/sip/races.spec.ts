@@ -61,7 +61,11 @@ test('hanging up ever later in set-up leaves nothing, and the next call works', 
     const before = (await gateway.calls()).length;
     await phone.page.evaluate((text) => {
       const socket = window.labSocket;
+      let calling = false;
       const hangUp = ({ data }) => {
+        // A prepared path has a media answer too, before there is a call.
+        calling ||= data.includes('"call"');
+        if (!calling) return;
         if (!data.includes(text) && !data.includes('"in-call"')) return;
         socket.removeEventListener('message', hangUp);
         socket.send('{"type":"hang-up"}');

@@ -121,7 +121,7 @@ test('a site records nothing unless it is told to @once', async ({ gateway, phon
 });
 
 consoleTest(
-  'a voice message is played, downloaded and deleted in the console',
+  'a voice message is played, downloaded and deleted in the console @slow',
   async ({ lab, gateway, admin }) => {
     const [prompt, message, name] = [
       'Leave your message.',

@@ -24,7 +24,7 @@ test('the dialpad calls, takes a call and transfers it', async ({ lab, gateway, 
   await desk.hangUp();
 });
 
-test('with incoming calls off, the dialpad gives its line back after each call @once', async ({
+test('with incoming calls off, the dialpad gives its line back after each call @once @slow', async ({
   lab,
   gateway,
 }) => {

@@ -89,7 +89,9 @@ test.each([
 test('a code page that cannot be told is asked for, and never overrides Unicode', async () => {
   const file = iconv.encode('line,label\n311,Касса', 'cp1251');
   await expect(read(file)).rejects.toThrow(/Line 2 .* name its encoding/);
-  await expect(read(iconv.encode('line,label\n311,벋귑뭉 그드', 'cp949'))).rejects.toThrow(/name its encoding/);
+  await expect(read(iconv.encode('line,label\n311,벋귑뭉 그드', 'cp949'))).rejects.toThrow(
+    /name its encoding/,
+  );
   expect((await cellsOf(file, { encoding: 'windows-1251' }))[1]).toEqual(['311', 'Касса']);
   expect(await cellsOf('311,Касса', { encoding: 'windows-1251' })).toEqual([['311', 'Касса']]);
   await expect(read(file, { encoding: 'morse' })).rejects.toThrow('"morse" is no known encoding');
