@@ -75,6 +75,8 @@ class PageCall {
   /** Call this inside the visitor's click, since that is what lets the page play sound. */
   start(order: Order, stage?: Stage): void {
     const { current } = this;
+    // The call uses up the prepared path, so the next hover counts however soon it comes.
+    this.preparedAt = -Infinity;
     const busy = this.scene?.busy;
     const hasLine = () => order.number && current?.stage === stage && current?.session?.dial(order.number);
     if (!busy && !hasLine()) void this.open({ order, stage }, unlockAudio());
