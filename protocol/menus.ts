@@ -1,5 +1,6 @@
 /** Phone menus as they are stored and shown. What `POST /menus` takes is looser: see docs/menus.md. */
 import { z } from 'zod';
+import { causes, outcomes } from './call.js';
 import { idSchema, lineOfText } from './common.js';
 import { maxRingSeconds } from './groups.js';
 import { patternSchema, phoneNumberSchema, siteLimitsSchema } from './sites.js';
@@ -142,12 +143,22 @@ export type Prompt = Pick<MenuNode, 'message' | 'audio'>;
 export const uploadSchema = z.object({ id: z.string(), seconds: z.number() });
 export type Upload = z.infer<typeof uploadSchema>;
 
+const stepSchema = z.object({
+  id: z.string(),
+  name: z.string(),
+  heard: z.string().optional(),
+  /** Why the phones that it was to ring did not take the call. */
+  failure: z
+    .object({ state: z.enum(outcomes), cause: z.enum(causes), status: z.int().optional() })
+    .optional(),
+});
+
 /** Where a call is in a menu, and how it got there. */
 export const menuProgressSchema = z.object({
   id: z.string(),
   name: z.string().optional(),
   /** The nodes in the order of their visits, with their names of that time, and the word or key that led to each. */
-  path: z.array(z.object({ id: z.string(), name: z.string(), heard: z.string().optional() })),
+  path: z.array(stepSchema),
   /** The id of the node that the caller is at, or was at last. */
   node: z.string(),
   /** The last word that was recognised, or key that was pressed. */

@@ -1,3 +1,4 @@
+import type { Ending } from '../../../protocol/call.js';
 import type { Group } from '../../../protocol/groups.js';
 import type { Menu, Prompt } from '../../../protocol/menus.js';
 import { beep } from '../../audio/sounds.js';
@@ -66,16 +67,20 @@ export class LiveMenus implements Directory {
     await walk.run().finally(() => dialogue.close());
   }
 
-  private async ring(leg: RobotLeg, action: RingAction, rest: Omit<Connecting, 'group'>): Promise<boolean> {
+  private async ring(
+    leg: RobotLeg,
+    action: RingAction,
+    rest: Omit<Connecting, 'group'>,
+  ): Promise<Ending | undefined> {
     const group =
       action.type === 'group'
         ? this.groups.get(action.group)
         : { numbers: [action.number], strategy: 'together' as const, ringSeconds: action.ringSeconds };
-    if (!group) return false;
+    if (!group) return { state: 'not-found', cause: 'unknown-destination' };
     const failure = await putThrough(leg, { ...rest, group }, this.context);
     if (failure && !leg.signal.aborted && !rest.signal.aborted)
       this.context.log.info({ call: leg.callId, menu: rest.menu.id, ...failure }, 'A menu reached nobody.');
-    return !failure;
+    return failure;
   }
 
   /** A prompt that cannot be had is left out, since the keys and the actions still work. */

@@ -22,6 +22,7 @@ const root = node('top', {
     node('acme', { words: [{ text: 'Acme', soundsLike: 'act me' }], action: { type: 'voice-message' } }),
   ],
 });
+const unanswered = { state: 'unavailable', cause: 'no-answer' } as const;
 const topKeys = ['press 1', 'press 2', 'press 3', 'press star'];
 
 /** Each prompt takes a second. Nobody answers, after ten. */
@@ -55,8 +56,8 @@ async function enter(settings = {}) {
     ring: (_action, signal) =>
       new Promise((resolve) => {
         done.push('(rings)');
-        signal.addEventListener('abort', () => resolve(false));
-        clock.after(10_000, () => resolve(false));
+        signal.addEventListener('abort', () => resolve(unanswered));
+        clock.after(10_000, () => resolve(unanswered));
       }),
     takeMessage: async ({ name }) => void done.push(`(records for ${name})`),
   });
@@ -114,16 +115,18 @@ test('when nobody answers the caller is back at the menu, and after the way out 
   const { press, after, state } = await enter({ wayOut: { message: '', action: call } });
   await press('2');
   expect(await after(12_000)).toEqual(['(rings)', 'nobody', 'top']);
+  expect(state.progress.path.map(({ failure }) => failure)).toEqual([undefined, unanswered, undefined]);
   expect((await after(60_000)).slice(-2)).toEqual(['(rings)', 'nobody']);
   expect(state.over).toBe(true);
 });
 
 test('while phones ring, a key leads away and a word does not', async () => {
-  const { press, say, after } = await enter();
+  const { press, say, after, state } = await enter();
   await press('2');
   await after(1000);
   expect(await say('main')).toEqual([]);
   expect(await press('#')).toEqual(['top']);
+  expect(state.progress.path[1]).toEqual({ id: 'desk', name: 'desk', heard: '2' });
 });
 
 test('a name is chosen by what it sounds like, and a voice message ends the call', async () => {

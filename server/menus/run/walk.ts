@@ -1,3 +1,4 @@
+import type { Ending } from '../../../protocol/call.js';
 import { choicesOf, commands, repromptOf, type Command } from '../../../protocol/menu-tree.js';
 import type { Menu, MenuAction, MenuNode, MenuProgress, Prompt } from '../../../protocol/menus.js';
 import type { RobotLeg } from '../../calls/robot-leg.js';
@@ -16,8 +17,8 @@ export interface WalkContext {
   dialogue: Dialogue;
   /** Never rejects. */
   soundOf(prompt: Prompt): Promise<Int16Array>;
-  /** Whether someone has taken the call. */
-  ring(action: RingAction, signal: AbortSignal): Promise<boolean>;
+  /** Gives why nobody took the call. */
+  ring(action: RingAction, signal: AbortSignal): Promise<Ending | undefined>;
   takeMessage(node: MenuNode, maxSeconds: number): Promise<void>;
 }
 
@@ -84,11 +85,14 @@ export class Walk {
       const command = this.commands.find(({ key }) => key === heard);
       if (command) leaving.abort({ kind: 'choice', value: command.value, heard } satisfies Reply<Move>);
     });
-    const taken = await this.context.ring(action, leaving.signal).finally(stop);
+    const failure = await this.context.ring(action, leaving.signal).finally(stop);
     dialogue.forgetKeys();
-    if (taken) return void (this.trail = []);
+    if (!failure) return void (this.trail = []);
     if (leaving.signal.aborted) return void this.follow(leaving.signal.reason as Reply<Move>);
+    if (leg.signal.aborted) return;
 
+    this.path.push({ ...this.path.pop()!, failure });
+    this.note();
     const from = node === this.wayOut ? [] : this.trail.slice(0, -1);
     const reply = await dialogue.ask<Move>({
       sounds: [this.context.soundOf({ message: menu.phrases.noAnswer })],
