@@ -6,6 +6,14 @@ import { listed, problemAt, quoted } from './problems.js';
 
 type Draft = Omit<Menu, 'id'>;
 
+const blank = /\{[^{}]*\}/g;
+const blanksOfPhrase: Partial<Record<string, string[]>> = {
+  choice: ['{word}', '{name}', '{key}'],
+  wordChoice: ['{word}', '{name}'],
+  again: ['{key}'],
+  main: ['{key}'],
+};
+
 export interface Surroundings {
   voice: Pick<Voice, 'unspeakable'>;
   recogniser: Pick<Recogniser, 'unknownWords' | 'homophones'>;
@@ -103,13 +111,28 @@ function* checkTexts(menu: Draft, { voice }: Surroundings): Generator<MenuProble
     }
   }
   yield* check(undefined, 'wayOut.message', spoken(menu.wayOut), `Reword it, upload a WAV, or ${otherVoice}`);
+  // A blank will be a word, so "{word}: {key}" is more than its punctuation.
   for (const [name, phrase] of Object.entries(menu.phrases))
     yield* check(
       undefined,
       `phrases.${name}`,
-      phrase.replace(/\{(name|key|word)\}/g, ''),
+      phrase.replace(blank, ' word '),
       `Reword it, or ${otherVoice}`,
     );
+}
+
+function* checkBlanks({ phrases }: Draft): Generator<MenuProblem> {
+  for (const [name, phrase] of Object.entries(phrases)) {
+    const filled = blanksOfPhrase[name] ?? [];
+    const others = phrase.match(blank)?.filter((found) => !filled.includes(found)) ?? [];
+    const remedy = filled.length > 0 ? `It can have ${listed(filled)}` : 'It is spoken as it is';
+    if (others.length > 0)
+      yield problemAt(
+        undefined,
+        `phrases.${name}`,
+        `nothing fills ${listed(others)} in this phrase. ${remedy}`,
+      );
+  }
 }
 
 function* checkReferences(menu: Draft, { pools, groups, uploads }: Surroundings): Generator<MenuProblem> {
@@ -147,6 +170,7 @@ export async function checkMenu(menu: Draft, surroundings: Surroundings): Promis
     ...checkShape(menu),
     ...(await checkWords(menu, surroundings)),
     ...checkTexts(menu, surroundings),
+    ...checkBlanks(menu),
     ...checkReferences(menu, surroundings),
   ];
 }

@@ -70,6 +70,14 @@ test('all that would go wrong in a call is reported at once, by node', { timeout
   );
 });
 
+test('a phrase may be blanks and punctuation alone, but only blanks that are filled', async () => {
+  const phrases = { choice: '{word}: {key}.', again: 'Press {Key}.', noAnswer: '{name} is away.' };
+  expect(await faultsOf(leaf('Top', { phrases }))).toEqual([
+    '|phrases.again|nothing fills "{Key}" in this phrase. It can have "{key}"',
+    '|phrases.noAnswer|nothing fills "{name}" in this phrase. It is spoken as it is',
+  ]);
+});
+
 test('a menu may play no more audio than its export can carry', async () => {
   const store = await openForTest(await newInstallation('SQLite'));
   const children = [];
