@@ -5,6 +5,9 @@ import type { Menu, MenuKey, MenuNode, MenuSettings, Prompt } from './menus.js';
 export const commands = ['again', 'main'] as const;
 export type Command = (typeof commands)[number];
 
+/** A re-prompt speaks of "the main menu", so callers say that too. A child with these words comes first. */
+export const commandWords: Record<Command, string[]> = { again: ['again'], main: ['main', 'main menu'] };
+
 /** One way on from a node. */
 export interface MenuChoice {
   node: MenuNode;

@@ -1,5 +1,5 @@
 /** Plays recordings to the gateway's recogniser as a call would bring them, only faster. */
-import { commands } from '../../protocol/menu-tree.js';
+import { commandWords } from '../../protocol/menu-tree.js';
 import { decodeG711, encodeG711 } from '../../server/audio/g711.js';
 import { joinPcm } from '../../server/audio/pcm.js';
 import type { Recogniser } from '../../server/speech/speech.js';
@@ -47,7 +47,10 @@ export async function recognise(
   menu: string[],
   quality: Line = {},
 ): Promise<string | undefined> {
-  const listener = recogniser.listen([...menu, ...commands].map((word) => ({ id: word, phrases: [word] })));
+  const listener = recogniser.listen([
+    ...menu.map((word) => ({ id: word, phrases: [word] })),
+    ...Object.entries(commandWords).map(([id, phrases]) => ({ id, phrases })),
+  ]);
   const answers: (string | undefined)[] = [];
   let utterances = 0;
   const answered = new Promise<void>((resolve) => {

@@ -85,6 +85,8 @@ test('words and keys lead down, back, again and to the top, and can be typed ahe
   expect(await press('*')).toEqual(['hours']);
   expect(await press('#')).toEqual(['top']);
   expect(state.progress).toMatchObject({ node: 'top', lastHeard: '#' });
+  await press('1');
+  expect(await say('main menu')).toEqual(['top']);
 });
 
 test('"back" leads to the menu above the one that offered it', async () => {

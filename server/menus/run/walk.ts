@@ -1,5 +1,5 @@
 import type { Ending } from '../../../protocol/call.js';
-import { choicesOf, commands, repromptOf, type Command } from '../../../protocol/menu-tree.js';
+import { choicesOf, commands, commandWords, repromptOf, type Command } from '../../../protocol/menu-tree.js';
 import type { Menu, MenuAction, MenuNode, MenuProgress, Prompt } from '../../../protocol/menus.js';
 import type { RobotLeg } from '../../calls/robot-leg.js';
 import type { Dialogue, Option, Reply } from './dialogue.js';
@@ -37,7 +37,7 @@ export class Walk {
     this.commands = commands.map((value) => ({
       value,
       key: keys[value],
-      words: [{ text: value, sound: value }],
+      words: commandWords[value].map((text) => ({ text, sound: text })),
     }));
   }
 
