@@ -60,12 +60,19 @@ export function watchMicrophones() {
   });
 }
 
-/** The strictest autoplay policy. Chromium's own cannot be used: it lets a page that captures play. */
-export function playOnlyInClicks() {
+/**
+ * The strictest autoplay policy. Chromium's own cannot be used: it lets a page that captures play.
+ * The click on "Call" does not count, since a prepared path would sometimes be ready to play within it.
+ */
+export function playOnlyInTaps() {
   const { play } = HTMLMediaElement.prototype;
   HTMLMediaElement.prototype.play = function () {
-    const inClick = window.event?.type === 'click' && window.event.isTrusted;
-    return inClick ? play.call(this) : Promise.reject(new DOMException('', 'NotAllowedError'));
+    const { event } = window;
+    const inTap =
+      event?.type === 'click' &&
+      event.isTrusted &&
+      event.target.closest('button')?.textContent.includes('Tap to');
+    return inTap ? play.call(this) : Promise.reject(new DOMException('', 'NotAllowedError'));
   };
 }
 

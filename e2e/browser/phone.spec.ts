@@ -1,5 +1,5 @@
 import { expect, hearEachOther, test } from '../lab/index.js';
-import { playOnlyInClicks } from './page-scripts.js';
+import { playOnlyInTaps } from './page-scripts.js';
 
 test('the keyboard alone dials, sends digits and hangs up @once', async ({ phone, desk }) => {
   const { keyboard } = phone.page;
@@ -73,7 +73,7 @@ test('where the browser refuses to play, a tap brings the sound, also after a re
   desk,
 }) => {
   await lab.addLine();
-  const phone = await lab.phone({ before: ({ page }) => page.addInitScript(playOnlyInClicks) });
+  const phone = await lab.phone({ before: ({ page }) => page.addInitScript(playOnlyInTaps) });
   await phone.call(desk.number);
   await expect(phone.button('Tap to hear')).toBeVisible();
   await phone.hearsNothing();
