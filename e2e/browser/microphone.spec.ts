@@ -22,7 +22,10 @@ test('a refused microphone is explained, and the call works once it is allowed @
   await phone.hears(desk.tone);
 });
 
-test('microphones that are missing, plugged in, switched and unplugged @once', async ({ lab, desk }) => {
+test('microphones that are missing, plugged in, switched and unplugged @once @slow', async ({
+  lab,
+  desk,
+}) => {
   await lab.addLine();
   const [builtIn, headset] = [lab.nextTone(), lab.nextTone()];
   const phone = await lab.phone({

@@ -3,7 +3,7 @@ import { expect, hearEachOther, labAddress, test } from '../lab/index.js';
 
 test.use({ ignoreHTTPSErrors: true });
 
-test('with certificate files, a call is made over HTTPS @once', async ({ lab }) => {
+test('with certificate files, a call is made over HTTPS @once @slow', async ({ lab }) => {
   const { certFile, keyFile } = makeCertificate();
   const gateway = await lab.startGateway({});
   await lab.addLine();

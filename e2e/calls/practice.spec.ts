@@ -51,7 +51,7 @@ test('a desk softphone registers with the printed credentials, is called, and ca
   await phone.shows('completed');
 });
 
-test('the practice PBX goes off once the command line has added an own account', async ({
+test('the practice PBX goes off once the command line has added an own account @slow', async ({
   lab,
   gateway,
   pbx,

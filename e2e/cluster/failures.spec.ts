@@ -4,7 +4,7 @@ import { expect, hearEachOther, until } from '../lab/index.js';
 import { deadOffer } from '../lab/visitor.js';
 import { test } from './rig.js';
 
-test("a frozen gateway's accounts are back within 30 s, and it leases none of them when it wakes", async ({
+test("a frozen gateway's accounts are back within 30 s, and it leases none of them when it wakes @slow", async ({
   lab,
   rig,
   pbx,

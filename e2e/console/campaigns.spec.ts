@@ -81,7 +81,11 @@ test('the console sets a campaign up, runs it and exports it @slow', async ({ la
   await expect(admin.main).toContainText('No campaigns yet');
 });
 
-test('an agent takes a call on their page, and the console shows it', async ({ lab, gateway, admin }) => {
+test('an agent takes a call on their page, and the console shows it @slow', async ({
+  lab,
+  gateway,
+  admin,
+}) => {
   await lab.addLine();
   const contact = await lab.sipp((s) => s.answer().accept('BYE'));
   const settings = { name: 'Renewals', mode: 'predictive', callingHours: null, wrapUpSeconds: 600 };

@@ -2,7 +2,11 @@ import { readFileSync } from 'node:fs';
 import { expect, hearEachOther } from '../lab/index.js';
 import { askForCallback, test } from './admin.js';
 
-test('a call shows as it happens, is hung up, and is found in the history', async ({ lab, desk, admin }) => {
+test('a call shows as it happens, is hung up, and is found in the history @slow', async ({
+  lab,
+  desk,
+  admin,
+}) => {
   const { page } = admin;
   const tile = (name: string) => page.getByRole('link', { name, exact: true });
   await admin.open('/');

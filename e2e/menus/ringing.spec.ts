@@ -127,6 +127,10 @@ test("a menu's calls keep to its limits of time and number @once", async ({ lab,
     limits: { callsPerHourPerAddress: 1, maxCallSeconds: 5 },
     phrases: { noAnswer: 'Please try again later.' },
   });
+  // Starting the voice can take longer than the calls may last.
+  expect((await gateway.request('POST', '/prompts/preview', { message: menu.phrases.noAnswer })).ok).toBe(
+    true,
+  );
   const front = await lab.addLine({ menu: menu.id });
   const phone = await lab.baresip();
   await phone.dial(front.username);

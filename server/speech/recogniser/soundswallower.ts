@@ -27,9 +27,9 @@ export class SoundSwallower implements Recogniser {
 
   constructor(private readonly services: { clock: Clock; log: Log }) {
     const program = { name: 'The recogniser', entry: '#recogniser-process', timeLimitMs: 30_000 };
-    this.workers = Array.from({ length: Math.min(availableParallelism(), MAX_PROCESSES) }, () => ({
-      // A late answer does less harm than a gap in everyone's audio.
-      process: new SpeechProcess(program, { ...services, background: true }),
+    this.workers = Array.from({ length: Math.min(availableParallelism(), MAX_PROCESSES) }, (_, index) => ({
+      // Further ones give way to audio. The first does not, or a busy machine would leave every caller unanswered.
+      process: new SpeechProcess(program, { ...services, background: index > 0 }),
       callers: 0,
       jobs: 0,
     }));
