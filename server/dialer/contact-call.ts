@@ -49,7 +49,7 @@ export interface Placement extends Attempt {
 export interface ContactCallEvents {
   change: [];
   /** The call has got past the PBX: a phone rings, or the far end has said why not. */
-  through: [];
+  through: [Pick<Verdict, 'unknownNumber'>];
   rang: [{ answered: boolean; ms: number }];
   /** Once for each call that is answered. */
   served: [{ abandoned: boolean }];
@@ -148,7 +148,7 @@ export class ContactCall extends EventEmitter<ContactCallEvents> implements Plac
     if (state === 'setup' || reached === 'answer') return;
     if (reached === 'invite') this.giveUpIn(campaign.ringSeconds * 1000);
     if (reached !== 'ringing') this.reached = state === 'early-media' ? state : 'ringing';
-    if (reached !== this.reached && this.reached === 'ringing') this.emit('through');
+    if (reached !== this.reached && this.reached === 'ringing') this.emit('through', {});
     if (!isAnswered) return;
     this.reached = 'answer';
     this.timer.clear();
@@ -231,13 +231,14 @@ export class ContactCall extends EventEmitter<ContactCallEvents> implements Plac
     const woken = this.stalls.hasJustWoken;
     const verdict =
       reached === 'answer' ? this.verdictOnAnswered(ending, woken) : verdictOn(ending, reached, { woken });
-    if (ending.state === 'not-found' && this.placement.line.account.practice) verdict.detail = practiceOnly;
+    if (verdict.unknownNumber && this.placement.line.account.practice) verdict.detail = practiceOnly;
     this.timer.clear();
     this.stalls.close();
     this.phase = 'over';
     if (reached === 'answer') this.serve({ abandoned: verdict.outcome === 'abandoned' });
     else if (!verdict.unmade && !verdict.fault && verdict.outcome !== 'interrupted') {
-      if (reached !== 'ringing' && (ending.status || verdict.outcome === 'no-answer')) this.emit('through');
+      if (reached !== 'ringing' && (ending.status || verdict.outcome === 'no-answer'))
+        this.emit('through', verdict);
       this.emit('rang', { answered: false, ms: this.services.clock.now() - this.placedAt });
     }
     this.emit('ended', verdict);

@@ -3,6 +3,7 @@ import type { Attempt } from '../store/dialer/attempts.js';
 import type { DialerStores } from '../store/dialer/stores.js';
 import type { Clock } from '../util/clock.js';
 import type { Log } from '../util/log.js';
+import { DialPlanWatch } from './dial-plan.js';
 import { OutageWatch } from './outage.js';
 import type { Verdict } from './verdict.js';
 import type { Writes } from './writes.js';
@@ -17,9 +18,13 @@ export interface OutcomesContext {
   counted(outcome: ContactOutcome | 'outage'): void;
 }
 
+const dialPlanFault = ({ detail }: Verdict): string =>
+  `The PBX knows none of the numbers so far: ${detail}. Check that the list has them as it wants them, with or without + and a prefix.`;
+
 /** Stores how one campaign's attempts have ended. Those that an outage explains are taken back, and it is paused. */
 export class Outcomes {
   readonly outage: OutageWatch;
+  readonly dialPlan = new DialPlanWatch();
 
   constructor(
     private readonly campaign: string,
@@ -30,9 +35,10 @@ export class Outcomes {
 
   record(attempt: Attempt, verdict: Verdict): void {
     const { store, writes, clock } = this.context;
-    const { fault, unmade } = verdict;
+    const { unmade, unknownNumber } = verdict;
+    const fault = unknownNumber ? dialPlanFault(verdict) : verdict.fault;
     const now = clock.now();
-    const spared = !fault ? [] : unmade ? this.outage.begin() : this.outage.suspect(attempt);
+    const spared = this.sparedBy(attempt, verdict);
     const isOutage = fault !== undefined && (unmade === true || spared.length > 0);
     if (isOutage) this.setOutage(fault);
     for (const suspect of spared)
@@ -43,6 +49,11 @@ export class Outcomes {
     if (isOutage || !unmade) this.context.counted(isOutage ? 'outage' : verdict.outcome);
   }
 
+  resumed(): void {
+    this.outage.clear();
+    this.dialPlan.clear();
+  }
+
   /** Pauses the campaign until a call gets through, or with no `reason` resumes it. */
   setOutage(reason?: string): void {
     const { store, writes, log } = this.context;
@@ -51,5 +62,11 @@ export class Outcomes {
     else log.info({ campaign }, 'Calls get through again, so a campaign goes on.');
     const shown = reason && `${reason} The campaign goes on by itself once a call gets through.`;
     void writes.add(() => store.campaigns.setOutage(campaign, shown)).then(() => this.context.reload());
+  }
+
+  private sparedBy(attempt: Attempt, { fault, unmade, unknownNumber }: Verdict): Attempt[] {
+    if (fault) return unmade ? this.outage.begin() : this.outage.suspect(attempt);
+    const unknown = unknownNumber ? this.dialPlan.suspect(attempt) : [];
+    return unknown.length > 0 ? [...this.outage.begin(), ...unknown] : [];
   }
 }

@@ -156,7 +156,7 @@ test('a silent PBX pauses it, one call at a time tries again, and no attempt is 
   expect(await after(29_000)).toBe('');
   expect(await contacts()).toEqual(Array(4).fill('pending 0'));
   expect(await after(1000, 100)).toBe('204');
-  calls[0]!.emit('through');
+  calls[0]!.emit('through', {});
   expect([await after(100), (await campaign()).state]).toEqual(['201', 'running']);
 });
 
@@ -169,6 +169,28 @@ test('two 503s are bad numbers, and three in a row an outage', async () => {
   }
   expect(await contacts()).toEqual([...Array(3).fill('failed 1'), ...Array(4).fill('pending 0')]);
   expect((await campaign()).state).toBe('outage');
+});
+
+test('a PBX that knows none of the first ten numbers pauses it, until it knows one', async () => {
+  const { calls, after, campaign, contacts } = await running({ maxCalls: 1 }, numbered(12));
+  const refuse = async (times: number) => {
+    for (let count = 0; count < times; count++) {
+      calls.pop()!.end(endingOf({ status: 404 }));
+      await after(100);
+    }
+  };
+  await after();
+  await refuse(10);
+  expect((await campaign()).pauseReason).toContain('knows none of the numbers so far: not-found (404)');
+  expect(await after(15_000)).toBe('211');
+  await refuse(1);
+  expect([await after(29_000), await contacts()]).toEqual(['', Array(12).fill('pending 0')]);
+
+  expect(await after(1000)).toBe('212');
+  calls.pop()!.end(endingOf({ status: 603 }));
+  await after(100);
+  await refuse(11);
+  expect([(await campaign()).state, await contacts()]).toEqual(['finished', Array(12).fill('failed 1')]);
 });
 
 test('a pool with no working line, and a voice that fails, pause it too', async () => {

@@ -89,7 +89,7 @@ export class Runner {
   }
 
   update(campaign: StoredCampaign): void {
-    if (campaign.state === 'running' && this.campaign.state !== 'running') this.outcomes.outage.clear();
+    if (campaign.state === 'running' && this.campaign.state !== 'running') this.outcomes.resumed();
     this.campaign = campaign;
   }
 
@@ -259,7 +259,9 @@ export class Runner {
       mayDial: () => this.mayDial && ownership.term === term,
       optOut: () => writes.add(() => store.doNotCall.add([attempt.contact.number], 'key', clock.now())),
     });
-    call.on('through', () => {
+    call.on('through', ({ unknownNumber }) => {
+      if (!unknownNumber) outcomes.dialPlan.prove();
+      if (outcomes.dialPlan.isInDoubt) return;
       if (this.inOutage) outcomes.setOutage();
       outcomes.outage.clear();
     });

@@ -7,6 +7,8 @@ export interface Verdict extends Result {
   unmade?: boolean;
   /** As a sentence. Unless the attempt is `unmade`, it may as well be this one number that is at fault. */
   fault?: string;
+  /** The PBX says that there is no such number. */
+  unknownNumber?: boolean;
 }
 
 const outages: Partial<Record<Cause, string>> = {
@@ -26,12 +28,12 @@ export function detailOf({ state, cause, status }: Ending): string {
 /** How far a call got. `early-media` may be a phone's ringback, or the PBX saying that all circuits are busy. */
 export type Reach = 'nothing' | 'invite' | 'early-media' | 'ringing';
 
-export const frozen: Verdict = { outcome: 'interrupted', detail: 'the gateway was frozen' };
+export const frozen: Readonly<Verdict> = { outcome: 'interrupted', detail: 'the gateway was frozen' };
 
 /** `woken`: the gateway was frozen until just now, so only a refusal proves that nobody answered. */
 export function verdictOn(ending: Ending, reached: Reach, { woken = false } = {}): Verdict {
   const { state, cause, status = 0 } = ending;
-  if (woken && reached !== 'nothing' && !status) return frozen;
+  if (woken && reached !== 'nothing' && !status) return { ...frozen };
   const detail = detailOf(ending);
   const outage = outages[cause];
   // A lost media server says nothing of how far the INVITE got.
@@ -39,6 +41,7 @@ export function verdictOn(ending: Ending, reached: Reach, { woken = false } = {}
   if (cannotHaveRung) return { outcome: 'failed', detail, unmade: true, fault: outage };
   if (isInterruption(ending)) return { outcome: 'interrupted', detail };
   if (state === 'busy') return { outcome: 'busy', detail };
+  if (state === 'not-found') return { outcome: 'failed', detail, unknownNumber: true };
 
   const unanswered = cause === 'no-answer' || status === 480 || status === 487 || outage !== undefined;
   const verdict: Verdict = { outcome: unanswered ? 'no-answer' : 'failed', detail };

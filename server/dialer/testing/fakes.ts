@@ -73,7 +73,7 @@ export class FakeCall extends EventEmitter<ContactCallEvents> implements PlacedC
   }
 
   finish(verdict: Verdict) {
-    if (!verdict.fault) this.emit('through');
+    if (!verdict.fault) this.emit('through', verdict);
     this.phase = 'over';
     this.emit('ended', verdict);
     this.closure.resolve();
