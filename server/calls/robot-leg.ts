@@ -8,6 +8,8 @@ import { Leg, type DialOptions } from './leg.js';
 import { ringGroup, type Ringing } from './ring-group.js';
 
 const silence = new Int16Array(160);
+/** For a party that sends nothing until it speaks. */
+const firstAudioMs = 1000;
 
 type Listener<T> = (value: T) => void;
 
@@ -22,6 +24,8 @@ export class RobotLeg extends Leg {
   private robot?: Robot;
   private media?: MediaSession;
   private sound?: symbol;
+  /** A phone opens its speaker only some time after the answer, and one behind NAT is found by its first packet. */
+  private readonly audible = deferred();
   private readonly keyListeners = new Set<Listener<string>>();
   private readonly audioListeners = new Set<Listener<Int16Array>>();
 
@@ -40,12 +44,14 @@ export class RobotLeg extends Leg {
     });
     if (!robot || this.signal.aborted) return robot?.close();
     Object.assign(this, { robot, media, caller, endpoint: robot.endpoint });
+    robot.once('audio', () => this.audible.resolve());
     robot.on('audio', (pcm) => this.audioListeners.forEach((listener) => listener(pcm)));
     await this.routed();
     if (!(await (ready ?? true))) return;
     await this.routed();
     this.stop();
     this.markAnswered();
+    void this.pause(firstAudioMs).then(() => this.audible.resolve());
     if (!this.signal.aborted) void this.run();
   }
 
@@ -61,10 +67,11 @@ export class RobotLeg extends Leg {
     return () => this.audioListeners.delete(listener);
   }
 
-  /** Replaces what is playing. True if it played to its end, with the caller still there. */
+  /** Replaces what is playing, once audio flows. True if it played to its end, with the caller still there. */
   async play(pcm: Int16Array, options?: { loop?: boolean }): Promise<boolean> {
     const sound = (this.sound = Symbol());
-    await this.robot?.play(pcm, options);
+    if (this.robot) await this.audible.promise;
+    if (this.sound === sound) await this.robot?.play(pcm, options);
     if (this.sound !== sound || !this.robot) return false;
     this.stop();
     return true;
@@ -109,6 +116,7 @@ export class RobotLeg extends Leg {
   protected async release(): Promise<void> {
     const { robot } = this;
     this.robot = undefined;
+    this.audible.resolve();
     await robot?.close();
   }
 

@@ -21,7 +21,7 @@ vi.mock('../audio/robot.js', () => ({
         if (loop) return new Promise(() => {});
         for (let ms = 0; ms < pcm.length / SAMPLES_PER_MS; ms += 100) await sleep(clock, 100);
       };
-      return { endpoint, play, on() {}, close: () => endpoint.close() };
+      return { endpoint, play, on() {}, once: (_, heard) => heard(), close: () => endpoint.close() };
     },
   },
 }));
