@@ -1,4 +1,7 @@
 import { z } from 'zod';
+import { plainWording } from './wording.js';
+
+z.config({ customError: plainWording });
 
 export const idSchema = z
   .string()
@@ -38,6 +41,10 @@ export const flagSchema = z.stringbool().default(false);
 export function describeIssues(error: z.ZodError): string {
   return error.issues
     .slice(0, 10)
-    .map(({ path, message }) => (path.length > 0 ? `${path.join('.')}: ${message}` : message))
+    .map(({ path, message }) =>
+      path.length > 0
+        ? `${path.join('.')}: ${message}`
+        : message.replace(/^(?=is |must |has )/, 'The input '),
+    )
     .join('; ');
 }

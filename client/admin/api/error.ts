@@ -32,16 +32,19 @@ export function invalid(fields: FieldError[]): ApiError {
   return new ApiError(400, fields.map(({ path, message }) => `${path}: ${message}`).join('; '), fields);
 }
 
+/** In a form, a value of the wrong type is an empty or mistyped field. */
+function formWording(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code === 'invalid_type' && ['number', 'int'].includes(issue.expected))
+    return 'must be a whole number';
+  const isEmpty = issue.code === 'invalid_type' || (issue.code === 'too_small' && issue.input === '');
+  return isEmpty ? 'must be filled in' : undefined;
+}
+
 /** Throws what the gateway would answer, without the round trip. */
 export function validate(schema: z.ZodType, value: unknown): void {
-  const issues = schema.safeParse(value).error?.issues;
+  const issues = schema.safeParse(value, { error: formWording }).error?.issues;
   if (!issues) return;
-  throw invalid(
-    issues.map((issue) => ({
-      path: issue.path.join('.'),
-      message: (issue.code === 'invalid_key' ? issue.issues[0]?.message : undefined) ?? issue.message,
-    })),
-  );
+  throw invalid(issues.map(({ path, message }) => ({ path: path.join('.'), message })));
 }
 
 export function hasStatus(error: unknown, ...statuses: number[]): boolean {

@@ -66,14 +66,7 @@ export function asFields(value: unknown, readers: Readers): unknown {
   return Object.fromEntries(entries);
 }
 
-const typeNames: Record<string, string> = {
-  string: 'text',
-  int: 'a whole number',
-  number: 'a whole number',
-  array: 'a list',
-  object: 'a set of fields',
-};
-
+/** What only a file can get wrong. */
 function wordingOf(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === 'unrecognized_keys') {
     const names = issue.keys.filter((key) => key !== textField);
@@ -81,15 +74,7 @@ function wordingOf(issue: z.core.$ZodRawIssue): string | undefined {
       ? `has the unknown field${names.length > 1 ? 's' : ''} ${listed(names)}`
       : 'has text outside any field';
   }
-  if (issue.code === 'too_big')
-    return `must not be more than ${issue.maximum}${issue.origin === 'string' ? ' characters' : ''}`;
-  if (issue.code === 'too_small')
-    return issue.origin === 'string' ? 'must not be empty' : `must be ${issue.minimum} or more`;
-  if (issue.code !== 'invalid_type') return undefined;
-  if (issue.input === undefined) return 'is missing';
-  return Array.isArray(issue.input)
-    ? 'must be given once'
-    : `must be ${typeNames[issue.expected] ?? issue.expected}`;
+  return issue.code === 'invalid_type' && Array.isArray(issue.input) ? 'must be given once' : undefined;
 }
 
 /** Reports each faulty field, and goes on with `fallback` or the default in its place, so that later checks still run. */
