@@ -142,6 +142,14 @@ test('a menu comes from a file, is put to use, and goes to a file @once', async 
   await expect(page.getByRole('treeitem')).toHaveCount(5);
   await picture(admin, 'menu-tree');
 
+  await admin.fill({ Message: 'This is mine.' });
+  await gateway.api('PUT', '/menus/backerei-muller', { ...bakery, message: 'This is theirs.' });
+  await expect(page.getByRole('alert')).toContainText('Someone else has changed this');
+  await expect(admin.button('Save anyway')).toBeVisible();
+  await picture(admin, 'menu-overtaken');
+  await admin.press('Undo');
+  await expect(admin.field('Message')).toHaveValue('This is theirs.');
+
   await admin.open('/sites/default/numbers');
   for (const [name, target] of Object.entries({
     shop: `Menu: ${bakery.name}`,

@@ -2,21 +2,26 @@ import type { ReactNode } from 'react';
 import { useBeforeUnload, useBlocker } from 'react-router';
 import { Button } from './button.js';
 import { Dialog } from './dialog.js';
+import type { Draft } from './draft.js';
 import { Form, type Submission } from './form.js';
+import { Notice } from './states.js';
 
 /** The state of a navigation that need not ask about unsaved changes. */
 export const deleted = 'deleted';
 
+export type Changes = Pick<Draft<object>, 'dirty' | 'overtaken' | 'reset'>;
+
 interface Props {
-  dirty: boolean;
-  /** Drops the changes. */
-  reset: () => void;
+  draft: Changes;
   submit: Submission & { reset: () => void };
   children: ReactNode;
 }
 
 /** A form that fills a screen, and asks before its changes are left behind. */
-export function SavingForm({ dirty, reset, submit, children }: Props): ReactNode {
+export function SavingForm({ draft, submit, children }: Props): ReactNode {
+  const { dirty, reset } = draft;
+  // While it saves, the change that arrives is its own.
+  const overtaken = draft.overtaken && !submit.isPending;
   const blocker = useBlocker(
     ({ currentLocation, nextLocation }) =>
       dirty && nextLocation.pathname !== currentLocation.pathname && nextLocation.state !== deleted,
@@ -33,13 +38,18 @@ export function SavingForm({ dirty, reset, submit, children }: Props): ReactNode
         Undo
       </Button>
       <Button type="submit" look="primary" busy={!dirty || submit.isPending}>
-        Save
+        {overtaken ? 'Save anyway' : 'Save'}
       </Button>
     </>
   );
   return (
     <div className={dirty ? 'saving-form dirty' : 'saving-form'}>
       <Form submit={submit} buttons={buttons}>
+        {overtaken && (
+          <Notice tone="bad">
+            Someone else has changed this since you began. Saving replaces their change, and Undo shows it.
+          </Notice>
+        )}
         {children}
       </Form>
       {blocker.state === 'blocked' && (

@@ -103,7 +103,7 @@ export function SettingsTab({ campaign }: { campaign: CampaignView }): ReactNode
   );
   return (
     <div className="narrow">
-      <SavingForm dirty={draft.dirty} reset={draft.reset} submit={submit}>
+      <SavingForm draft={draft} submit={submit}>
         <Panel title="General">
           <TextField label="Name" {...bind('name')} />
           <div className="columns">

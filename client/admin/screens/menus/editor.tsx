@@ -51,7 +51,7 @@ export function MenuEditor({ saved }: { saved: Menu }): ReactNode {
   );
   const problems = problemsOf(submit.error);
   return (
-    <SavingForm dirty={draft.dirty} reset={draft.reset} submit={submit}>
+    <SavingForm draft={draft} submit={submit}>
       <div className="row">
         <Segments
           label="Part of the menu"

@@ -3,14 +3,14 @@ import type { SiteView } from '../../../../protocol/sites.js';
 import { request, type Input } from '../../api/client.js';
 import { useChange } from '../../api/queries.js';
 import { useFeedback } from '../../ui/feedback.js';
-import { SavingForm } from '../../ui/saving-form.js';
+import { SavingForm, type Changes } from '../../ui/saving-form.js';
 
 export interface TabProps {
   site: SiteView;
 }
 
 interface Props extends TabProps {
-  drafts: { dirty: boolean; reset: () => void }[];
+  drafts: Changes[];
   patch: () => Input<'changeSite'>['body'];
   children: ReactNode;
 }
@@ -19,6 +19,7 @@ interface Props extends TabProps {
 export function SiteForm({ site, drafts, patch, children }: Props): ReactNode {
   const { tell } = useFeedback();
   const dirty = drafts.some((draft) => draft.dirty);
+  const overtaken = drafts.some((draft) => draft.overtaken);
   const reset = () => drafts.forEach((draft) => draft.reset());
   const submit = useChange(
     async () => request('changeSite', { id: site.id, body: patch() }),
@@ -28,7 +29,7 @@ export function SiteForm({ site, drafts, patch, children }: Props): ReactNode {
     },
   );
   return (
-    <SavingForm dirty={dirty} reset={reset} submit={submit}>
+    <SavingForm draft={{ dirty, overtaken, reset }} submit={submit}>
       {children}
     </SavingForm>
   );
