@@ -1,6 +1,6 @@
 import type { Writable } from 'node:stream';
 import type { Contact, ContactFilter } from '../../protocol/campaigns.js';
-import { guarded } from '../import/contacts/text-guard.js';
+import { guarded } from '../util/text-guard.js';
 import { writeCsv, type Columns } from '../reporting/csv.js';
 import type { StoredCampaign } from '../store/dialer/campaign-rows.js';
 import type { ContactStore } from '../store/dialer/contacts.js';

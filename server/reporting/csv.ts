@@ -4,6 +4,7 @@ import { stringify } from 'csv-stringify';
 import type { Page, PageQuery } from '../../protocol/common.js';
 import type { CallFilter, CallRecord } from '../../protocol/history.js';
 import type { CallStore } from '../store/calls.js';
+import { guarded } from '../util/text-guard.js';
 
 export type Columns<Item> = Record<string, (item: Item) => string | number | undefined>;
 
@@ -12,9 +13,9 @@ const callColumns: Columns<CallRecord> = {
   started: ({ startedAt }) => startedAt,
   site: ({ site }) => site,
   direction: ({ direction }) => direction,
-  from: ({ from }) => from,
-  to: ({ to }) => to,
-  destination: ({ destination }) => destination,
+  from: ({ from }) => guarded(from),
+  to: ({ to }) => guarded(to),
+  destination: ({ destination }) => guarded(destination),
   state: ({ state }) => state,
   cause: ({ cause }) => cause,
   sip_status: ({ status }) => status,
@@ -26,9 +27,9 @@ const callColumns: Columns<CallRecord> = {
   loss_percent: ({ quality }) => quality?.lossPercent,
   page: ({ page }) => page,
   address: ({ address }) => address,
-  user: ({ user }) => user,
+  user: ({ user }) => guarded(user),
   menu: ({ menu }) => menu?.id,
-  menu_path: ({ menu }) => menu?.path.map(({ name }) => name).join(' > '),
+  menu_path: ({ menu }) => guarded(menu?.path.map(({ name }) => name).join(' > ')),
 };
 
 export function writeCallsCsv(calls: CallStore, filter: CallFilter, to: Writable): Promise<void> {

@@ -3,7 +3,7 @@ import { isBlank, type Row } from '../table/table.js';
 import type { Columns, Field } from './headings.js';
 import type { Layout } from './layout.js';
 import type { numberReader } from './number.js';
-import { unguarded } from './text-guard.js';
+import { unguarded } from '../../util/text-guard.js';
 import { readTimeZone } from './time-zone.js';
 
 export interface ListedContact {

@@ -10,7 +10,7 @@ import { workbook } from '../testing/workbook.js';
 import { timeZonesOf } from './number-zones.js';
 import { countryOf, numberReader, readNumber } from './number.js';
 import { contactsOf, readContacts, tableOptions, type ContactOptions } from './read-contacts.js';
-import { guarded } from './text-guard.js';
+import { guarded } from '../../util/text-guard.js';
 
 const read = async (file: string | Buffer, options: ContactOptions = {}) =>
   contactsOf(await parseTable(Buffer.from(file), tableOptions), options);
@@ -41,6 +41,7 @@ test.each<[string, string | Buffer]>([
   ['with repeated headings', `tel;text\n${a};${first}\ntel;text\n${b};${second}`],
   ['in another order', `Message\tID\tMobile\n${first}\t7\t${a}\n${second}\t8\t${b}`],
   ['with rows counted', `1|${a}|${first}\n2|${b}|${second}`],
+  ['after ids', `1041,${a},${first}\n1007,${b},${second}`],
   ['with rows counted under "Number"', `Number|Phone|Message\n1|${a}|${first}\n2|${b}|${second}`],
   ...['Customer phone', 'Contact Tel.', 'clientMobileNo', 'patient_cell_1'].map(
     (heading): [string, string] => [

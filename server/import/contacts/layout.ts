@@ -42,7 +42,7 @@ function splitAgain(row: Row, separator: string): Row {
   return markDamage({ line: row.line, cells: [first.slice(0, at), unquoted(rest)] });
 }
 
-/** The first column, unless it counts the rows or holds something else, and another has the numbers. */
+/** The first column, unless it has row numbers, ids or something else, and another has the numbers. */
 function numberColumn(rows: Row[]): number | undefined {
   const sample = rows.slice(0, sampleRows);
   const columns = Array.from({ length: Math.max(0, ...sample.map(filledWidth)) }, (_, column) => column);
@@ -50,7 +50,9 @@ function numberColumn(rows: Row[]): number | undefined {
   const most = Math.max(1, ...columns.map((column) => count((row) => holdsNumber(row, column))));
   const likely = columns.filter((column) => count((row) => holdsNumber(row, column)) >= most / 2);
   const countsRows = sample.filter(hasNumber).every(({ cells }, index) => Number(cells[0]) === index + 1);
-  if (likely[0] === 0 && !countsRows) return 0;
+  // An extension's message is not a bare phone number in nearly every row.
+  const hasIds = count((row) => !isLong(row, 0) && isLong(row, 1)) >= 0.8 * most;
+  if (likely[0] === 0 && !countsRows && !hasIds) return 0;
   return likely.find((column) => count((row) => isLong(row, column)) >= most / 2) ?? likely[0];
 }
 
