@@ -1,5 +1,6 @@
+import { existsSync } from 'node:fs';
 import type { Config, Flags } from '../config.js';
-import { openingError } from '../store/opening.js';
+import { databaseFileIn, openingError } from '../store/opening.js';
 import { openStore, type Store } from '../store/store.js';
 import { isDiskFull } from '../util/disk.js';
 import { DatabaseAwayError } from '../util/errors.js';
@@ -22,7 +23,9 @@ export interface Command {
 }
 
 export async function withStore<T>(config: Config, work: (store: Store) => Promise<T>): Promise<T> {
+  const isNew = !config.databaseUrl && !existsSync(databaseFileIn(config.dataDir));
   const store = await openStore(config);
+  if (isNew) console.error(`Made a new installation in ${config.dataDir}. To use another, give --data-dir.`);
   try {
     return await work(store);
   } catch (error) {

@@ -22,6 +22,13 @@ test('an account is given its menu by a flag', async () => {
   await expect(runCommand([...command, dataDir])).rejects.toThrow('there is no menu with the id shop');
 });
 
+test('a command that finds no installation says that it has made one', async () => {
+  const dataDir = `${(await newInstallation('SQLite')).dataDir}/mistyped`;
+  const notice = vi.spyOn(console, 'error').mockReturnValue();
+  for (let run = 0; run < 2; run++) await withStore(readConfig({ 'data-dir': dataDir }), async () => {});
+  expect(notice.mock.calls).toEqual([[expect.stringContaining(`Made a new installation in ${dataDir}.`)]]);
+});
+
 test('a database that fails in the middle of a command is named by its setting', async () => {
   const { dataDir } = await newInstallation('SQLite');
   for (const fault of [new DatabaseAwayError('gone'), new Error('database or disk is full')]) {
