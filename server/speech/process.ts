@@ -2,6 +2,7 @@ import { fork, type ChildProcess, type Serializable } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { setPriority } from 'node:os';
 import { type Clock, Timer } from '../util/clock.js';
+import { environmentWithoutSettings } from '../util/environment.js';
 import { SerialQueue } from '../util/queue.js';
 import type { Reply } from './serve.js';
 
@@ -12,11 +13,6 @@ export interface ProcessOptions {
   clock: Clock;
   /** It gives way to calls when the processor is short. */
   background?: boolean;
-}
-
-/** The gateway's settings hold secrets, which no engine needs. */
-export function engineEnvironment(): NodeJS.ProcessEnv {
-  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('RINGDOWN_')));
 }
 
 export function lowerPriority({ pid }: ChildProcess): void {
@@ -80,7 +76,7 @@ export class SpeechProcess<Job extends Serializable, Result> {
     if (this.child) return this.child;
     const child = fork(createRequire(import.meta.url).resolve(this.program.entry), {
       execArgv: ['--expose-gc'],
-      env: engineEnvironment(),
+      env: environmentWithoutSettings(),
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     });

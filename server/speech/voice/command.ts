@@ -3,9 +3,10 @@ import { mkdtemp, readFile, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readWav } from '../../audio/wav.js';
+import { environmentWithoutSettings } from '../../util/environment.js';
 import { codeOf, messageOf } from '../../util/errors.js';
 import { SerialQueue } from '../../util/queue.js';
-import { engineEnvironment, lowerPriority, type ProcessOptions } from '../process.js';
+import { lowerPriority, type ProcessOptions } from '../process.js';
 import { isAudible, type Synthesiser } from './cached-voice.js';
 
 export const COMMAND_MS = 60_000;
@@ -79,7 +80,10 @@ export class CommandSynthesiser implements Synthesiser {
   private run([program = '', ...args]: string[], text: string): Promise<Buffer> {
     if (this.closed) return Promise.reject(new Error('the gateway is stopping.'));
     // In a group of its own, so that what a wrapper script has started can be ended with it.
-    const child = spawn(program, args, { env: engineEnvironment(), detached: process.platform !== 'win32' });
+    const child = spawn(program, args, {
+      env: environmentWithoutSettings(),
+      detached: process.platform !== 'win32',
+    });
     if (this.options.background) lowerPriority(child);
     const output: Buffer[] = [];
     let [size, complaint] = [0, ''];

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { createInterface } from 'node:readline';
 import { type Clock, Timer } from '../../../util/clock.js';
 import { deferred } from '../../../util/deferred.js';
+import { environmentWithoutSettings } from '../../../util/environment.js';
 import { SettingError } from '../../../util/errors.js';
 import type { Log } from '../../../util/log.js';
 import type {
@@ -46,8 +47,7 @@ export class MediaProcess {
     const entry = createRequire(import.meta.url).resolve('#media-process');
     this.child = fork(entry, [JSON.stringify(settings)], {
       execArgv: LEAN,
-      // The process that reads strangers' packets has no need of the gateway's secrets.
-      env: Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('RINGDOWN_'))),
+      env: environmentWithoutSettings(),
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });
     if (this.child.stderr) {
