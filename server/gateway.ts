@@ -56,9 +56,13 @@ export async function startGateway(config: Config, log: Log): Promise<Gateway> {
   }
 }
 
+/** A proxy must be the one to close an idle connection, or it may send a request into it. Caddy waits two minutes. */
+const keepAliveMs = 130_000;
+
 /** The port is taken first, since a busy one is the likeliest fault. */
 async function listen({ host, port, tlsCertFile: cert, tlsKeyFile: key }: Config): Promise<http.Server> {
   const server = cert ? https.createServer({ cert, key }) : http.createServer();
+  server.keepAliveTimeout = keepAliveMs;
   await once(server.listen(port, host), 'listening').catch((error: unknown) => {
     throw listenError(
       error,
