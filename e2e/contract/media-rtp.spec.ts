@@ -1,7 +1,7 @@
 /** What every MediaServer does for a PBX. The far side of each bridge is an RTP peer too, so that every packet shows. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, hearEachOther, labAddress } from '../lab/index.js';
-import { driftMs, expectOneStream, lengthOf, upsets } from '../rtp/checks.js';
+import { expectOneStream, expectOnTheClock, lengthOf, upsets } from '../rtp/checks.js';
 import { streamOf, test } from './media-rig.js';
 
 test('audio passes through untouched when the codecs agree, from the announced port', async ({ rig }) => {
@@ -37,8 +37,7 @@ test('whatever a peer does to its stream, the other side gets one that follows t
       const before = b.peer.audio.length - 10;
       upset(a.peer);
       await b.peer.hears((a.peer.tone = rig.nextTone()));
-      // For each upset alone: a new run starts from its first packet, so a busy machine's delays would add up.
-      expect(Math.abs(driftMs(b.peer.audio.slice(before)))).toBeLessThan(250);
+      expectOnTheClock(b.peer.audio.slice(before));
     });
   }
   expectOneStream(b.peer.packets);
@@ -55,7 +54,7 @@ test('a prompt, a pause, then a bridge: the timestamps cover the pause', async (
 
   expect(lengthOf(hz, listener.peer.recording)).toBeGreaterThanOrEqual(400);
   expectOneStream(listener.peer.packets);
-  expect(Math.abs(driftMs(listener.peer.audio))).toBeLessThan(250);
+  expectOnTheClock(listener.peer.audio);
 });
 
 test('a word spoken just before the answer arrives is heard, and only from the callee', async ({

@@ -26,7 +26,8 @@ export class Sipp extends Ear {
   /** SIP, then SIPp's control port and its own media ports, which stay unused. */
   readonly port = takePorts(8);
   readonly rtp: RtpParty;
-  readonly trace = new SipTrace(() => this.messages);
+  /** Read anew each time, since a page can show a message's effect before the next `follow`. */
+  readonly trace = new SipTrace(() => (this.readMessages(), this.messages));
   readonly received = this.trace.where(({ passage }) => passage.direction === 'received');
   private readonly folder = makeFolder('sipp');
   private readonly messages: SipMessage[] = [];

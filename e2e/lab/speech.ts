@@ -25,6 +25,9 @@ export const spoken = async (words: Words) => (typeof words === 'string' ? voice
 
 const patternOf = async (words: Words) => withoutSilentEdges(spectrogram(await spoken(words)));
 
+/** For texts that are said or awaited while a prompt or a timer runs, so that the voice does not make the test late. */
+export const rehearse = (...texts: string[]) => Promise.all(texts.map(spoken));
+
 /** Whether `words` are anywhere in a sound. */
 export async function contains(pcm: Int16Array, words: Words) {
   return find(await patternOf(words), spectrogram(pcm)).end !== undefined;

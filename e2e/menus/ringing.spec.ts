@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, hearEachOther, test } from '../lab/index.js';
 import { offering } from '../lab/sip-trace.js';
-import { spoken, talker } from '../lab/speech.js';
+import { rehearse, talker } from '../lab/speech.js';
 import { hangUp, Website } from '../widget/website.js';
 
 const ringsUntilCancelled = (s) =>
@@ -94,7 +94,7 @@ test('a widget calls a menu with no line free, and then a group that rings in tu
   website.page('/index.html', website.element('to="menu"', 'Menu') + website.element('to="team"', 'Team'));
   const phone = await website.visit();
   const caller = await talker(phone);
-  const noChoice = await spoken('umbrella');
+  const [noChoice] = await rehearse('umbrella', 'Welcome to our shop.', 'press 1.');
 
   await phone.press('Menu');
   await caller.hears('Welcome to our shop.');

@@ -1,7 +1,7 @@
 import { pathTo } from '../../protocol/menu-tree.js';
 import { sampleMenu } from '../../server/demo/sample-menu.js';
 import { expect, hearEachOther, test } from '../lab/index.js';
-import { talker, type Talker } from '../lab/speech.js';
+import { rehearse, talker, type Talker } from '../lab/speech.js';
 
 test.use({ settings: { RINGDOWN_DEMO: undefined } });
 
@@ -42,6 +42,7 @@ test('a browser and a SIP phone each walk the sample menu by speech and keys, an
   const [domain, number, password] = ['Server', 'User', 'Password'].map(
     (label) => new RegExp(`${label}:\\s+(\\S+)`).exec(gateway.banner)![1],
   );
+  await rehearse(...['main', 'support', 'sales', 'operator'].flatMap((id) => [id, messageOf(id)]));
   const desk = await lab.baresip({ domain, number, password });
   const phone = await lab.phone();
   const lastPath = async () =>

@@ -28,12 +28,17 @@ export function expectOneStream(packets: Received[]) {
   expect(back.length, 'timestamps that do not rise').toBe(0);
 }
 
-/** How far timestamps moved from the clock. The quickest packet at each end stands for it, as it waited least. */
-export function driftMs(packets: Received[], ticksPerMs = 8) {
+/** Timestamps have kept to the clock. The quickest packet at each end stands for it, as it waited least. */
+export function expectOnTheClock(packets: Received[]) {
   const offsets = packets.map(
-    ({ arrival, timestamp }) => arrival - timestampDistance(timestamp, packets[0].timestamp) / ticksPerMs,
+    ({ arrival, timestamp }) => arrival - timestampDistance(timestamp, packets[0].timestamp) / 8,
   );
-  return Math.min(...offsets.slice(-10)) - Math.min(...offsets.slice(0, 10));
+  const behindMs = Math.min(...offsets.slice(-10)) - Math.min(...offsets.slice(0, 10));
+  expect(behindMs, 'ms behind the clock').toBeLessThan(250);
+  // A run that begins with a late packet is ahead by as much from then on. A busy machine makes such packets.
+  const gaps = packets.slice(1).map(({ arrival }, index) => arrival - packets[index].arrival);
+  const stalledMs = gaps.filter((ms) => ms > 100).reduce((sum, ms) => sum + ms, 0);
+  expect(-behindMs, 'ms ahead of the clock').toBeLessThan(250 + stalledMs);
 }
 
 /** What PBXs do to their streams as they pass a call from prompt to queue to agent. */

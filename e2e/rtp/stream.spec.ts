@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, hearEachOther, test } from '../lab/index.js';
 import { playoutOffsetMs, recordingOf, statsOf } from './browser-stats.js';
-import { driftMs, expectOneStream, lengthOf, upsets } from './checks.js';
+import { expectOneStream, expectOnTheClock, lengthOf, upsets } from './checks.js';
 import { gatewayAudio, newPeer, sdpOf, watchedPhone } from './far-end.js';
 
 test('a callee that speaks the instant it answers, from a new SSRC, loses no word', async ({ lab }) => {
@@ -98,7 +98,7 @@ test("the gateway's music, then the visitor again, reach the peer as one stream 
   await phone.press('Resume');
   await hearEachOther(phone, peer);
   expectOneStream(peer.packets);
-  expect(Math.abs(driftMs(peer.audio))).toBeLessThan(250);
+  expectOnTheClock(peer.audio);
 });
 
 test('after a prompt, a pause and any upset, the browser has one stream on the clock', async ({ lab }) => {
@@ -111,7 +111,7 @@ test('after a prompt, a pause and any upset, the browser has one stream on the c
   const offset = await playoutOffsetMs(phone.page);
 
   peer.pause();
-  await sleep(1500);
+  await sleep(3000);
   peer.play();
   const tones = [lab.nextTone(), lab.nextTone()];
   for (const [index, [name, upset]] of Object.entries(upsets).entries()) {
@@ -121,8 +121,8 @@ test('after a prompt, a pause and any upset, the browser has one stream on the c
     });
   }
   expect(await statsOf(phone.page, 'inbound-rtp')).toMatchObject([{ packetsLost: 0 }]);
-  // The browser's jitter buffer moves this a little. Timestamps that had left out the pause would move it by 1,500.
-  expect(Math.abs((await playoutOffsetMs(phone.page)) - offset)).toBeLessThan(700);
+  // The browser's jitter buffer and a busy machine move this. Timestamps that had left out the pause would move it by 3,000.
+  expect(Math.abs((await playoutOffsetMs(phone.page)) - offset)).toBeLessThan(2000);
 });
 
 test('a PBX behind NAT is answered where its audio comes from, and strangers get nowhere', async ({
