@@ -69,6 +69,8 @@ export class Party extends Leg {
       if (!hop) return { state: 'unavailable', cause: 'pbx-unreachable' };
       const negotiator = await this.openMedia(media, hop.address, options.ready);
       if (!negotiator) return undefined;
+      // The bridge is made while the INVITE is on its way.
+      void this.routed();
       const confirm = this.ticket?.confirm ?? this.context.confirm;
       const refusal = confirm && (await confirm());
       if (refusal || this.signal.aborted) return refusal;
@@ -95,6 +97,7 @@ export class Party extends Leg {
       const { incoming } = this;
       const negotiator = incoming && (await this.openMedia(media, incoming.sourceAddress, ready));
       if (!negotiator) return undefined;
+      await this.routed();
       return (await incoming.answer(negotiator)) ?? { state: 'cancelled', cause: 'remote' };
     });
   }
@@ -127,7 +130,7 @@ export class Party extends Leg {
     const endpoint = await media.createRtp({ peer, srtp: account.srtp });
     this.endpoint = endpoint;
     this.watch = new MediaWatch(endpoint, this.context.agent.context.clock);
-    if (!this.signal.aborted && (await (ready ?? true))) await this.routed();
+    if (!this.signal.aborted) await ready;
     if (!this.signal.aborted) return new Negotiator(endpoint, account, peer);
     await endpoint.close();
     return undefined;
