@@ -21,7 +21,7 @@ test('each peer gets the packet time that it asked for', async ({ rig }) => {
   const [a, b] = await rig.pair({ packetMs: 30 }, { packetMs: 20, codec: 'PCMA' });
   await hearEachOther(a.peer, b.peer);
   for (const { peer } of [a, b]) {
-    await peer.listen();
+    await expect.poll(() => peer.audio.length).toBeGreaterThan(20);
     expect(new Set(peer.audio.map(({ ms }) => ms))).toEqual(new Set([peer.packetMs]));
     expectOneStream(peer.packets);
   }
