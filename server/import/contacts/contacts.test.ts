@@ -42,6 +42,7 @@ test.each<[string, string | Buffer]>([
   ['in another order', `Message\tID\tMobile\n${first}\t7\t${a}\n${second}\t8\t${b}`],
   ['with rows counted', `1|${a}|${first}\n2|${b}|${second}`],
   ['after ids', `1041,${a},${first}\n1007,${b},${second}`],
+  ['after long ids', `10000041,${a},${first}\n10000007,${b},${second}`],
   ['with rows counted under "Number"', `Number|Phone|Message\n1|${a}|${first}\n2|${b}|${second}`],
   ...['Customer phone', 'Contact Tel.', 'clientMobileNo', 'patient_cell_1'].map(
     (heading): [string, string] => [
@@ -204,6 +205,7 @@ test.each<[string, RegExp, string?]>([
   ['number,message', /headings on line 1, and no rows/],
   ['name,message\nShop,Hi', /none such as "number"/],
   ['phone,message,Phone\n201,Hi,202', /columns 1 and 3 have the same heading/],
+  [`1041,Shop,${a},Hi\n1007,Depot,${b},Hi`, /first or the third column/],
   [plain, /"UK" is no known country/, 'UK'],
 ])('refusal %#', async (file, cause, country) => {
   await expect(read(file, { country })).rejects.toThrow(cause);
@@ -244,6 +246,14 @@ test('any list comes back whole, typed plainly or saved by a program', async () 
     }),
     seeded,
   );
+});
+
+test.each([
+  ['ids, where a number is missing', `1001,${a},Hi\n1002,,Hi\n1003,${b},Hi`, [a, b]],
+  ['counted extensions', '1;305;Hi\n2;306;Hi', ['305', '306']],
+  ['extensions, with a number to call back', `305,Please call,${a}\n306,Please call,${a}`, ['305', '306']],
+])('the numbers are found among %s', async (_name, file, numbers) => {
+  expect((await pairsOf(file)).map(([number]) => number)).toEqual(numbers);
 });
 
 test("a list's numbers are read as each would be alone, in every country", () => {

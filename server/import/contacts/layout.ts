@@ -13,6 +13,8 @@ export interface Layout {
   rows: Row[];
   /** How many columns the table has. The last takes the rest of a wider row, if it is free text. */
   width: number;
+  /** The first column may be ids, or extensions whose messages have a phone number in them. */
+  inDoubt?: boolean;
 }
 
 const sampleRows = 200;
@@ -21,8 +23,11 @@ const sampleRows = 200;
 const holdsNumber = ({ cells, damage }: Row, column: number): boolean =>
   bareNumber(cells[column] ?? '') !== undefined ||
   (column in (damage ?? {}) && /^\s*\d/.test(cells[column] ?? ''));
-const isLong = (row: Row, column: number): boolean =>
-  holdsNumber(row, column) && (row.cells[column] ?? '').replace(/\D/g, '').length > 6;
+const digitsIn = (row: Row, column: number): number =>
+  holdsNumber(row, column) ? (row.cells[column] ?? '').replace(/\D/g, '').length : 0;
+const isLong = (row: Row, column: number): boolean => digitsIn(row, column) > 6;
+const startsWithId = (row: Row): boolean =>
+  isLong(row, 1) && (!isLong(row, 0) || (digitsIn(row, 0) < 9 && digitsIn(row, 1) >= 10));
 const hasNumber = (row: Row): boolean => row.cells.some((_, column) => holdsNumber(row, column));
 const filledWidth = ({ cells }: Row): number => cells.findLastIndex((cell) => !isBlank(cell)) + 1;
 
@@ -42,6 +47,12 @@ function splitAgain(row: Row, separator: string): Row {
   return markDamage({ line: row.line, cells: [first.slice(0, at), unquoted(rest)] });
 }
 
+/** Short numbers, some text, and a phone number of its own in most rows. */
+function mayBeIdsAndNames(sample: Row[]): boolean {
+  const fitting = sample.filter((row) => !isLong(row, 0) && digitsIn(row, 2) >= 10);
+  return new Set(fitting.map(({ cells }) => cells[2])).size > Math.max(1, sample.length / 2);
+}
+
 /** The first column, unless it has row numbers, ids or something else, and another has the numbers. */
 function numberColumn(rows: Row[]): number | undefined {
   const sample = rows.slice(0, sampleRows);
@@ -49,11 +60,12 @@ function numberColumn(rows: Row[]): number | undefined {
   const count = (test: (row: Row) => boolean): number => sample.filter(test).length;
   const most = Math.max(1, ...columns.map((column) => count((row) => holdsNumber(row, column))));
   const likely = columns.filter((column) => count((row) => holdsNumber(row, column)) >= most / 2);
+  // An extension's message is not a bare phone number in most rows.
+  if (count(startsWithId) >= most / 2) return 1;
   const countsRows = sample.filter(hasNumber).every(({ cells }, index) => Number(cells[0]) === index + 1);
-  // An extension's message is not a bare phone number in nearly every row.
-  const hasIds = count((row) => !isLong(row, 0) && isLong(row, 1)) >= 0.8 * most;
-  if (likely[0] === 0 && !countsRows && !hasIds) return 0;
-  return likely.find((column) => count((row) => isLong(row, column)) >= most / 2) ?? likely[0];
+  if (likely[0] === 0 && !countsRows) return 0;
+  const long = likely.find((column) => count((row) => isLong(row, column)) >= most / 2);
+  return long ?? (countsRows && likely.includes(1) ? 1 : likely[0]);
 }
 
 interface Headings {
@@ -120,6 +132,7 @@ async function byPosition(all: Row[], separator = ', '): Promise<Layout> {
     columns: { number, message: number + 1, ...(named && { name: number - 1 }) },
     rows,
     width: number + 2,
+    inDoubt: number === 0 && mayBeIdsAndNames(rows.slice(0, sampleRows)),
   };
 }
 

@@ -1,6 +1,6 @@
 import { mapInSlices } from '../slices.js';
 import { readTable } from '../table/read-table.js';
-import type { Table, TableOptions } from '../table/table.js';
+import { FileError, type Table, type TableOptions } from '../table/table.js';
 import { toContact, type ListedContact, type Skipped } from './contact.js';
 import { knownHeadings } from './headings.js';
 import { findLayout } from './layout.js';
@@ -33,6 +33,11 @@ export async function contactsOf(
 ): Promise<ContactList> {
   const rules = { readNumber: numberReader(countryOf(country)), needsMessage, separator: table.separator };
   const layout = await findLayout(table);
+  if (layout.inDoubt) {
+    throw new FileError(
+      'Either the first or the third column may have the numbers to call. Add a line of headings, such as "id,name,number,message" or "number,message".',
+    );
+  }
   const list: ContactList = { contacts: [], skipped: [], format: table.format };
   const lines = new Map<string, number>();
   await mapInSlices(layout.rows, (row) => {
