@@ -12,6 +12,11 @@ const typeNames: Record<string, string> = {
 
 const units: Record<string, string> = { string: ' characters', array: ' entries' };
 
+const formats: Record<string, string> = {
+  date: 'must be a date such as 2030-12-24',
+  datetime: 'must be a time such as 2030-12-24T09:30:00Z',
+};
+
 const choices = (values: readonly unknown[]): string =>
   values.map((value) => JSON.stringify(value)).join(', ');
 
@@ -31,6 +36,8 @@ export function plainWording(issue: z.core.$ZodRawIssue): string | undefined {
       return `must not be more than ${issue.maximum}${units[issue.origin] ?? ''}`;
     case 'invalid_value':
       return `must be ${issue.values.length > 1 ? 'one of ' : ''}${choices(issue.values)}`;
+    case 'invalid_format':
+      return formats[issue.format];
     case 'invalid_key':
       return issue.issues[0]?.message;
     case 'unrecognized_keys':

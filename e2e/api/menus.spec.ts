@@ -51,6 +51,8 @@ test('a menu is imported, changed, exported whole, and kept while it is in use @
     leaf('Baker', { instruction: 'Zsofka', audio: upload.id, action: { type: 'group', group: 'ovens' } }),
     leaf('Late', { instruction: 'hours' }),
   );
+  const mistyped = await gateway.request('PUT', '/menus/bakery?dry_run=true', menu);
+  expect((await mistyped.json()).detail).toContain('unknown field "dry_run"');
   const refused = await send(gateway, 'PUT', '/menus/bakery', JSON.stringify(menu));
   expect(refused.status).toBe(400);
   expect(refused.body.detail).toMatch(

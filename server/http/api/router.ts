@@ -55,10 +55,12 @@ export function createApi(context: ApiContext): Router {
     const handle = handlers[name] as (
       exchange: Omit<Exchange<RouteName>, 'query' | 'body'> & { query: unknown; body: unknown },
     ) => unknown;
+    // A mistyped `dryRun` must not make the change for real.
+    const querySchema = route.method === 'GET' ? route.query : route.query?.strict();
     const topic = topics.find((name) => route.path.startsWith(`/${name}`));
     api[route.method.toLowerCase() as Lowercase<Route['method']>](route.path, async (request, response) => {
       const id = String(request.params.id ?? '');
-      const query = route.query?.parse(request.query);
+      const query = querySchema?.parse(request.query);
       const body = await readBody(route, request, response);
       let subject = id;
       const result = await handle({ id, query, body, request, response, about: (text) => (subject = text) });
