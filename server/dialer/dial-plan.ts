@@ -2,16 +2,17 @@ import type { Attempt } from '../store/dialer/attempts.js';
 import { maxSpared } from './outage.js';
 
 /** A list may well begin with a few numbers that are out of use, but hardly with this many. */
-const tooMany = 10;
+const tooManyAtFirst = 10;
 
 /** Notices a PBX that knows none of a list's numbers, as when it wants them written another way. */
 export class DialPlanWatch {
   private suspects: Attempt[] = [];
   private unknown = 0;
+  private tooMany = tooManyAtFirst;
   private proven = false;
 
   get isInDoubt(): boolean {
-    return !this.proven && this.unknown >= tooMany;
+    return !this.proven && this.unknown >= this.tooMany;
   }
 
   /** The PBX has known a number, so from now on an unknown one is itself at fault. */
@@ -28,8 +29,9 @@ export class DialPlanWatch {
     return this.isInDoubt ? this.suspects.splice(0) : [];
   }
 
-  /** The owner has resumed the campaign. */
+  /** The owner has resumed the campaign, and may know that the list begins badly. */
   clear(): void {
+    if (this.isInDoubt) this.tooMany *= 10;
     this.unknown = 0;
     this.suspects = [];
   }

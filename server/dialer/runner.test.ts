@@ -193,11 +193,25 @@ test('a PBX that knows none of the first ten numbers pauses it, until it knows o
   expect([(await campaign()).state, await contacts()]).toEqual(['finished', Array(12).fill('failed 1')]);
 });
 
+test('an owner who resumes it after ten unknown numbers gets further', async () => {
+  const { store, id, calls, after, campaign } = await running({ maxCalls: 1 }, numbered(15));
+  await after();
+  for (const expected of ['outage', 'finished']) {
+    while (calls.length > 0) {
+      calls.pop()!.end(endingOf({ status: 404 }));
+      await after(100);
+    }
+    expect((await campaign()).state).toBe(expected);
+    await store.campaigns.start(id);
+    await after(100);
+  }
+});
+
 test('a pool with no working line, and a voice that fails, pause it too', async () => {
   const { store, id, pool, voice, after, campaign, contacts } = await running({}, numbered(4));
   Object.assign(pool, { free: 0, failing: 2 });
   await after();
-  expect((await campaign()).pauseReason).toContain('No line of the pool default is working.');
+  expect((await campaign()).pauseReason).toContain('The pool default has no working line.');
   await store.campaigns.update(id, { message: 'Another text.' });
   voice.speak.mockRejectedValue(new Error('the command failed'));
   pool.free = 2;

@@ -229,9 +229,9 @@ export class Runner {
     const { campaign, context } = this;
     if (context.census(campaign.pool).free <= campaign.leaveLines) this.waitFor('lines');
     const trunk = await context.claimTrunk(campaign);
-    const { free, leased, starting, failing } = context.census(campaign.pool);
-    if (!trunk && failing > 0 && free + leased + starting === 0 && this.campaign.state === 'running')
-      this.outcomes.setOutage(`No line of the pool ${campaign.pool} is working.`);
+    const { free, leased, starting } = context.census(campaign.pool);
+    if (!trunk && free + leased + starting === 0 && this.campaign.state === 'running')
+      this.outcomes.setOutage(`The pool ${campaign.pool} has no working line.`);
     return trunk;
   }
 

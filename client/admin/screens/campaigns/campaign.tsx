@@ -78,12 +78,18 @@ function Actions({ campaign }: { campaign: CampaignView }): ReactNode {
 
 function Tabs({ campaign }: { campaign: CampaignView }): ReactNode {
   const { id, mode, pauseReason } = campaign;
+  const { attempt } = useFeedback();
+  const stop = () => attempt(request('pauseCampaign', { id }), 'Paused until you resume it.');
   const { tab } = useParams();
   const shown = tabs.filter(({ Tab }) => mode !== 'message' || Tab !== AgentLinksTab);
   const current = shown.find(({ path }) => path === `/${tab}`) ?? progress;
   return (
     <>
-      {pauseReason && <Notice tone="warning">Paused. {pauseReason}</Notice>}
+      {pauseReason && (
+        <Notice tone="warning" action={<Button onClick={stop}>Stop trying</Button>}>
+          Paused. {pauseReason}
+        </Notice>
+      )}
       <nav className="tabs" aria-label="Campaign">
         {shown.map((each) => (
           <Link
