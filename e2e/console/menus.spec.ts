@@ -144,7 +144,7 @@ test('a menu comes from a file, is put to use, and goes to a file @once', async 
 
   await admin.fill({ Message: 'This is mine.' });
   await gateway.api('PUT', '/menus/backerei-muller', { ...bakery, message: 'This is theirs.' });
-  await expect(page.getByRole('alert')).toContainText('Someone else has changed this');
+  await expect(page.getByText('Someone else has changed this')).toBeInViewport();
   await expect(admin.button('Save anyway')).toBeVisible();
   await picture(admin, 'menu-overtaken');
   await admin.press('Undo');

@@ -4,7 +4,6 @@ import { Button } from './button.js';
 import { Dialog } from './dialog.js';
 import type { Draft } from './draft.js';
 import { Form, type Submission } from './form.js';
-import { Notice } from './states.js';
 
 /** The state of a navigation that need not ask about unsaved changes. */
 export const deleted = 'deleted';
@@ -33,11 +32,15 @@ export function SavingForm({ draft, submit, children }: Props): ReactNode {
   };
   const buttons = (
     <>
-      <small aria-live="polite">{dirty && 'Not saved yet'}</small>
+      <small aria-live="polite" className={overtaken ? 'error' : undefined}>
+        {overtaken
+          ? 'Someone else has changed this meanwhile. Saving replaces their change, and Undo shows it.'
+          : dirty && 'Not saved yet'}
+      </small>
       <Button busy={!dirty} onClick={undo}>
         Undo
       </Button>
-      <Button type="submit" look="primary" busy={!dirty || submit.isPending}>
+      <Button type="submit" look={overtaken ? 'danger' : 'primary'} busy={!dirty || submit.isPending}>
         {overtaken ? 'Save anyway' : 'Save'}
       </Button>
     </>
@@ -45,11 +48,6 @@ export function SavingForm({ draft, submit, children }: Props): ReactNode {
   return (
     <div className={dirty ? 'saving-form dirty' : 'saving-form'}>
       <Form submit={submit} buttons={buttons}>
-        {overtaken && (
-          <Notice tone="bad">
-            Someone else has changed this since you began. Saving replaces their change, and Undo shows it.
-          </Notice>
-        )}
         {children}
       </Form>
       {blocker.state === 'blocked' && (

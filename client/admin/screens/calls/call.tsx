@@ -43,7 +43,9 @@ function Quality({ quality, state }: CallRecord): ReactNode {
   if (!quality) {
     return (
       <p className="soft">
-        {isOver(state) ? 'The call had too little audio to measure.' : 'Nothing has been measured yet.'}
+        {isOver(state)
+          ? 'Nothing was measured. That takes a browser in the call, and some seconds of audio.'
+          : 'Nothing has been measured yet.'}
       </p>
     );
   }

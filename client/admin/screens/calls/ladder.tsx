@@ -12,6 +12,8 @@ function toneOf(summary: string): string {
 export function Ladder({ messages, startedAt }: { messages: SipTrace; startedAt: string }): ReactNode {
   const peers = [...new Set(messages.map(({ peer }) => peer))];
   const dialogs = [...new Set(messages.map(({ callId }) => callId))];
+  // An incoming INVITE is older than its call.
+  const start = Math.min(Date.parse(startedAt), Date.parse(messages[0]?.at ?? startedAt));
   const lanes = ['Gateway', ...peers];
   const width = (count: number) => `${(100 * count) / lanes.length}%`;
   return (
@@ -28,7 +30,7 @@ export function Ladder({ messages, startedAt }: { messages: SipTrace; startedAt:
           <li key={index}>
             <details>
               <summary>
-                <time dateTime={at}>{((Date.parse(at) - Date.parse(startedAt)) / 1000).toFixed(3)} s</time>
+                <time dateTime={at}>{((Date.parse(at) - start) / 1000).toFixed(3)} s</time>
                 <span className="track">
                   <span
                     className={`arrow ${direction} ${toneOf(summary)}`}
