@@ -24,6 +24,10 @@ function readFlags(): Record<string, string | undefined> {
   }
 }
 
+if (process.argv.includes('--help')) {
+  console.log(usage);
+  process.exit();
+}
 const flags = readFlags();
 
 function counts(flag: string, usual: string, most: number): number[] {

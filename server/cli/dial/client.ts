@@ -68,6 +68,10 @@ export class Client {
       throw new NoAnswer(`The gateway does not answer: ${messageOf(error)}`);
     }
     if (status < 300) return answer as ResponseOf<Name>;
+    if (status === 401)
+      throw new SettingError(
+        `The gateway on port ${port} refuses this command. Run it with that gateway's settings: its RINGDOWN_DATA_DIR, and its RINGDOWN_ADMIN_TOKEN or none.`,
+      );
     const { detail = `The gateway answered ${status}.` } = answer as { detail?: string };
     throw status >= 500 ? new NoAnswer(detail) : new SettingError(detail);
   }
