@@ -121,8 +121,10 @@ test('after a prompt, a pause and any upset, the browser has one stream on the c
     });
   }
   expect(await statsOf(phone.page, 'inbound-rtp')).toMatchObject([{ packetsLost: 0 }]);
-  // The browser's jitter buffer and a busy machine move this. Timestamps that had left out the pause would move it by 3,000.
-  expect(Math.abs((await playoutOffsetMs(phone.page)) - offset)).toBeLessThan(2000);
+  const behindMs = (await playoutOffsetMs(phone.page)) - offset;
+  expect(behindMs, 'the 3 s pause is in the timestamps').toBeLessThan(2000);
+  // Each upset that a busy machine delays puts them ahead by as much.
+  expect(-behindMs, 'the leap of 1,000 s is not').toBeLessThan(60_000);
 });
 
 test('a PBX behind NAT is answered where its audio comes from, and strangers get nowhere', async ({
