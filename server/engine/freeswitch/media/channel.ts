@@ -6,6 +6,8 @@ import type { NewChannel, Server } from './server.js';
 import type { ChannelDialog } from './signalling.js';
 
 const patienceMs = 5000;
+const notBack =
+  'FreeSWITCH did not connect back within 4 s. It is overloaded, or cannot reach RINGDOWN_GATEWAY_ADDRESS';
 
 /** One FreeSWITCH channel. Whatever waits on it gives up when it ends. */
 export class Channel {
@@ -23,7 +25,7 @@ export class Channel {
     const refused = made.answer.then(() => made.endpoint);
     const endpoint = await Promise.race([made.endpoint, refused]).catch((cause: unknown) => {
       const late = cause instanceof Error && cause.message === 'Connection timeout';
-      throw late ? new Error('FreeSWITCH did not connect back to RINGDOWN_GATEWAY_ADDRESS') : cause;
+      throw late ? new Error(notBack) : cause;
     });
     return new Channel(server, endpoint, made);
   }
