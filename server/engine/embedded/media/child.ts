@@ -4,9 +4,8 @@ import { type Clock, systemClock } from '../../../util/clock.js';
 import { listenError, messageOf } from '../../../util/errors.js';
 import { bindUdp } from '../../../util/network.js';
 import type { ProcessMessage, ProcessSettings, Request } from './ipc.js';
+import { watchLoad } from './load.js';
 import { Relay } from './relay.js';
-
-const LOAD_MS = 2000;
 
 const settings = JSON.parse(process.argv[2]!) as ProcessSettings;
 
@@ -38,19 +37,6 @@ async function serve(relay: Relay, { serial, command, args }: Request): Promise<
   }
 }
 
-/** Tells only of a change that matters, so that a steady process leaves the gateway asleep. */
-function reportLoad(): void {
-  let last = { used: process.cpuUsage(), at: performance.now(), told: 0 };
-  setInterval(() => {
-    const { user, system } = process.cpuUsage(last.used);
-    const at = performance.now();
-    const load = (user + system) / 1000 / (at - last.at);
-    const changed = Math.abs(load - last.told) > 0.05;
-    if (changed) tell({ type: 'load', load });
-    last = { used: process.cpuUsage(), at, told: changed ? load : last.told };
-  }, LOAD_MS);
-}
-
 // A terminal or a service manager signals the whole group. The gateway ends its calls first, and then us.
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);
 
@@ -70,6 +56,6 @@ if (listener) {
   preload();
   const relay = new Relay(settings, steadyClock, (id, event) => tell({ type: 'event', id, event }));
   process.on('message', (request: Request) => void serve(relay, request));
-  reportLoad();
+  watchLoad((load) => tell({ type: 'load', load }));
   tell({ type: 'ready' });
 }

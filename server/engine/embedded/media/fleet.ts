@@ -7,7 +7,7 @@ import { Supervisor } from './supervisor.js';
 
 /** Bounds the ports that an owner has to open. */
 const MOST_BY_DEFAULT = 8;
-/** A process is full at this many calls, or sooner if transcoding has it use this much of a core. */
+/** A process is full at this many calls, or sooner if transcoding has its main thread use this much of a core. */
 const FULL_SESSIONS = 250;
 const FULL_LOAD = 0.7;
 const REVIEW_MS = 60_000;

@@ -33,7 +33,7 @@ export class MediaProcess {
   /** For each open session, what to do if the process dies. */
   readonly sessions = new Set<() => void>();
   alive = true;
-  /** The share of one core that it has used lately. */
+  /** The share of one core that its main thread has used lately. */
   load = 0;
   readonly browsers = { answered: 0, connected: 0 };
   private readonly child: ChildProcess;
