@@ -1,9 +1,13 @@
 import { pbkdf2 } from 'node:crypto';
+import { existsSync, readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { watchLoad } from './load.js';
 
-test.runIf(process.platform === 'linux')('the load is that of the main thread alone', async () => {
+const schedstat = '/proc/self/schedstat';
+const timesThreads = existsSync(schedstat) && parseInt(readFileSync(schedstat, 'latin1')) > 0;
+
+test.runIf(timesThreads)('the load is that of the main thread alone', async () => {
   vi.useFakeTimers({ toFake: ['setInterval', 'performance'] });
   onTestFinished(() => void vi.useRealTimers());
   const loads: number[] = [];
