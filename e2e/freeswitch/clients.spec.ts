@@ -55,7 +55,7 @@ test('a connection that the gateway gave up on while drachtio stalled gets no mo
 }) => {
   const { engine } = await startEngine(programs);
   try {
-    programs.drachtio.freeze();
+    await programs.drachtio.freeze();
     await until('the gateway to give up', () => engine.missing().length > 0);
     programs.drachtio.thaw();
     await until('a new connection', () => engine.missing().length === 0);
@@ -73,7 +73,7 @@ test("a killed gateway's connection that drachtio keeps is reported", async ({ p
     say(command);
     await once(killed, 'data');
   }
-  drachtio.freeze();
+  await drachtio.freeze();
   for (let count = 0; count < 20; count++) say('ping');
   await once(
     killed.end().on('finish', () => killed.destroy()),

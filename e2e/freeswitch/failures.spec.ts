@@ -90,7 +90,7 @@ for (const name of ['FreeSWITCH', 'drachtio'] as const) {
     const peer = await lab.sipp((s) => s.answer().accept('BYE'));
     await phone.call(peer.number);
     await hearEachOther(phone, peer);
-    program.freeze();
+    await program.freeze();
     try {
       const noticed = async () => (await readiness(lab)).missing[0];
       expect(await until('/readyz to say so', noticed, 8000)).toMatch(

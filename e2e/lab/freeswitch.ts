@@ -1,6 +1,7 @@
 /** The real drachtio and FreeSWITCH from PATH, started by the scripts that owners use. */
 import { randomBytes } from 'node:crypto';
-import { copyFileSync, existsSync, mkdirSync, renameSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, renameSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import type { EngineOptions, FreeSwitchOptions } from '../../server/engine/engine.js';
@@ -75,8 +76,15 @@ abstract class Service {
     await this.start();
   }
 
-  freeze() {
-    this.program!.child.kill('SIGSTOP');
+  async freeze() {
+    const { child } = this.program!;
+    child.kill('SIGSTOP');
+    // Its threads go on for a moment after the signal is sent.
+    const tasks = `/proc/${child.pid}/task`;
+    const statusOf = (task: string) => readFile(`${tasks}/${task}/status`, 'utf8').catch(() => '');
+    await until('every thread to stop', async () =>
+      (await Promise.all(readdirSync(tasks).map(statusOf))).every((status) => status.includes('State:\tT')),
+    );
   }
 
   thaw() {
